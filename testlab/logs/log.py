@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from testlab.arrays import Floats, Ints
 from testlab.message import Message
 
 Role = Literal["time", "displacement", "force", "axial"]
+Mark = Literal[".", ","]
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Channel:
     unit: str | None = None  # of the values after `scale`; None: as the file says
     combine: Literal["sum", "mean"] = "sum"
     scale: float = 1.0
+    text: str = field(default="", compare=False)  # as typed: "a+b" may be one column's name
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Channels:
     axial: Channel | None = None
     sheet: str | int | None = None
     sample_rate: float | None = None  # Hz, for a file without a time channel
-    decimal: Literal[".", ","] | None = None
+    decimal: Mark | None = None
     encoding: str | None = None
 
 

@@ -1,0 +1,208 @@
+"""Says which columns are which channel, or what the user must be asked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from testlab.errors import InputError
+from testlab.logs import questions
+from testlab.logs.candidates import (
+    DIMENSIONS,
+    Rank,
+    is_empty,
+    is_volts,
+    likeliest,
+    measures,
+    named_dimension,
+    rank,
+    said,
+)
+from testlab.logs.channel import resolve
+from testlab.logs.headings import dimension_of
+from testlab.logs.log import Channel, Channels, Role
+from testlab.logs.meaning import LENGTHS, UPRIGHT
+from testlab.logs.questions import Question
+from testlab.logs.table import Column, Table
+from testlab.logs.vocabulary import Sense
+from testlab.message import Message, say
+from testlab.units import INCH, Dimension, factor, require_factor
+
+HORIZONTAL: tuple[Role, ...] = ("displacement", "force")
+
+
+@dataclass(frozen=True)
+class Pick:
+    """A channel's columns, and the unit of each."""
+
+    channel: Channel
+    columns: tuple[Column, ...]
+    units: tuple[str, ...]
+
+
+@dataclass
+class Choice:
+    picks: dict[Role, Pick] = field(default_factory=dict)
+    questions: dict[Role, Question] = field(default_factory=dict)
+    notes: list[Message] = field(default_factory=list)
+
+
+def choose(table: Table, channels: Channels, need: Collection[Role]) -> Choice:
+    """Raises only where what the user stated does not fit the file."""
+    stated = {role: _stated(role, getattr(channels, role), table) for role in DIMENSIONS}
+    taken = [column for _, columns in stated.values() for column in columns]
+    _refuse_shared(taken)
+    choice = Choice()
+    actuator = _only_actuator(table.columns) if channels.axial is None else {}
+    for role, (channel, columns) in stated.items():
+        free = [column for column in table.columns if column not in taken]
+        found = columns or _search(role, channel, free, actuator, choice)
+        if not columns and len(found) > 1:
+            choice.questions[role] = questions.which(role, found, table)
+        elif not found:
+            if role in need or getattr(channels, role) is not None:
+                choice.questions[role] = questions.absent(role, free, table)
+        elif question := _doubt(role, channel, found, table, choice):
+            choice.questions[role] = question
+        else:
+            choice.picks[role] = Pick(channel, found, tuple(_unit(channel, c) for c in found))
+            choice.notes += _remarks(role, channel, found, guessed=not columns)
+        if role in HORIZONTAL or len(found) == 1:
+            taken += found
+    return choice
+
+
+def _stated(
+    role: Role, channel: Channel | None, table: Table
+) -> tuple[Channel, tuple[Column, ...]]:
+    try:
+        channel, columns = resolve(channel or Channel(), table.columns)
+        if channel.unit:
+            require_factor(channel.unit, DIMENSIONS[role])
+        if not channel.scale or not math.isfinite(channel.scale):
+            raise InputError(f"{channel.scale} is not a scale", "Give a number other than zero")
+        for column in filter(is_empty, columns):
+            raise InputError(f"There are no numbers in {column}", "Name another column")
+    except InputError as error:
+        raise error.at(place=f"{role} channel") from None
+    return channel, columns
+
+
+def _refuse_shared(columns: Sequence[Column]) -> None:
+    for column in columns:
+        if columns.count(column) > 1:
+            raise InputError(f"Two channels name {column}", "Give each channel its own column")
+
+
+def _only_actuator(columns: Sequence[Column]) -> dict[Role, list[Column]]:
+    """MTS calls a machine's one actuator "Axial", whichever way it points.
+
+    A compression test has the same two names, but its force never changes sign.
+    """
+    if any(rank(column, role) > Rank.UNIT_ONLY for column in columns for role in HORIZONTAL):
+        return {}
+    axial = [column for column in columns if Sense.AXIAL in said(column) and not is_empty(column)]
+    found = {
+        role: [column for column in axial if measures(column) is DIMENSIONS[role]]
+        for role in HORIZONTAL
+    }
+    if all(found.values()) and any(map(_reverses, found["force"])):
+        return found
+    return {}
+
+
+def _reverses(column: Column) -> bool:
+    low, high = np.percentile(column.values[np.isfinite(column.values)], [2, 98])
+    return bool(min(-low, high) > 0.1 * max(-low, high))
+
+
+def _search(
+    role: Role,
+    channel: Channel,
+    free: Sequence[Column],
+    actuator: dict[Role, list[Column]],
+    choice: Choice,
+) -> tuple[Column, ...]:
+    best = [column for column in actuator.get(role, ()) if column in free] or likeliest(free, role)
+    if not best and channel.scale != 1:
+        best = [
+            column
+            for column in free
+            if is_volts(column)
+            and named_dimension(column) is DIMENSIONS[role]
+            and Sense.COMMAND not in said(column)
+            and bool(said(column) & UPRIGHT) == (role == "axial")
+        ]
+    if role == "axial" and "force" in choice.picks:
+        force = choice.picks["force"].columns[0]
+        best = [column for column in best if not _mirrors(column, force)]
+    if role == "time" and len(best) > 1:
+        best = [c for c in best if not np.any(c.values[1:] < c.values[:-1])] or best
+    if all(_repeats(column, best[0], role) for column in best[1:]):
+        return tuple(best[:1])
+    return tuple(best)
+
+
+def _mirrors(column: Column, force: Column) -> bool:
+    """Bluehill restates its one force as "Compressive load"."""
+    return all(
+        np.array_equal(np.abs(column.values[part]), np.abs(force.values[part]))
+        for part in (slice(100), slice(None))
+    )
+
+
+def _repeats(column: Column, first: Column, role: Role) -> bool:
+    if column.heading.unit != first.heading.unit or len(column.values) != len(first.values):
+        return False
+    if role != "time":
+        return np.array_equal(column.values, first.values, equal_nan=True)
+    with np.errstate(all="ignore"):
+        lag = column.values - first.values
+        return bool(np.allclose(lag, lag[0], rtol=0, atol=1e-3))
+
+
+def _unit(channel: Channel, column: Column) -> str:
+    return "s" if column.clock else channel.unit or column.heading.unit or ""
+
+
+def _doubt(
+    role: Role, channel: Channel, columns: Sequence[Column], table: Table, choice: Choice
+) -> Question | None:
+    displacement = choice.picks.get("displacement")
+    lengths = displacement.units if displacement else ()
+    imperial = any(factor(unit, Dimension.LENGTH) in (INCH, 12 * INCH) for unit in lengths)
+    of_time = any(c.heading.unit == "t" and said(c) & LENGTHS for c in table.columns)
+    for column in columns:
+        unit = _unit(channel, column)
+        if column.doubt:
+            return questions.numbers(role, column, column.doubt)
+        # Beside "d(t)", the t of "F(t)" is time and not tonnes.
+        if factor(unit, DIMENSIONS[role]) is None or (unit == "t" and of_time and not channel.unit):
+            return questions.unit(role, column, table)
+        if unit.casefold() in ("ton", "tons") and imperial:
+            return questions.which_ton(role, column, table)
+    return None
+
+
+def _remarks(
+    role: Role, channel: Channel, columns: Sequence[Column], guessed: bool
+) -> list[Message]:
+    notes = [note for column in columns for note in column.notes]
+    for column in columns:
+        if _is_overruled(column.heading.unit, channel, DIMENSIONS[role]):
+            notes.append(say("logs.unit_overruled", column=column.label, unit=channel.unit))
+        if guessed and role in HORIZONTAL and rank(column, role) is Rank.UNIT_ONLY:
+            notes.append(say("logs.by_unit", column=column.label, role=say(f"logs.{role}")))
+    return notes
+
+
+def _is_overruled(own: str | None, channel: Channel, dimension: Dimension) -> bool:
+    """A scale is there to change the unit, so only without one can the two contradict."""
+    if own is None or channel.unit is None:
+        return False
+    if abs(channel.scale) != 1 and dimension_of(own) is not dimension:
+        return False
+    return factor(own, dimension) != factor(channel.unit, dimension)

@@ -1,0 +1,163 @@
+"""Delimited text of any make: CSV, MTS .dat, LabVIEW .lvm and the like."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from testlab.errors import InputError
+from testlab.logs import limits
+from testlab.logs.bulk import Syntax, parse_lines
+from testlab.logs.cells import NUMBER, Kind, Row
+from testlab.logs.dialect import SPACES, find_delimiter, split, split_words
+from testlab.logs.encoding import PADDING, detect, is_binary
+from testlab.logs.files import EXPORT, Bytes
+from testlab.logs.finder import Grid, find_table
+from testlab.logs.log import Channels, Mark
+from testlab.logs.numerals import to_number, usual_mark
+from testlab.logs.shape import Shape, Verdict, find_shape
+from testlab.logs.table import Layout, Table
+from testlab.message import say
+
+_SNIFFED = 2**16  # bytes
+_PROBES = 40  # lines, drawn evenly from the whole file
+_LONE_RETURN = re.compile(rb"\r(?!\n|\Z)")
+_HEADER_CELL_LINES = 20  # that the line breaks in a header's cells may add up to
+
+
+def read_delimited(data: Bytes, channels: Channels) -> Table:
+    encoding = detect(data[:_SNIFFED], channels.encoding)
+    if is_binary(data[:_SNIFFED].decode(encoding, "replace")):
+        raise InputError("This is a binary file of a kind that testlab does not read", EXPORT)
+    data, codec = _normalised(data, encoding)
+    table = _read(data, codec, channels.decimal)
+    return replace(table, layout=replace(table.layout, encoding=encoding))
+
+
+def _normalised(data: Bytes, encoding: str) -> tuple[Bytes, str]:
+    """Bytes in which digits and line ends are ASCII's. A usual file is not copied."""
+    if "0\n".encode(encoding) != b"0\n":
+        data, encoding = codecs.decode(data[:], encoding, "replace").encode(), "utf-8"
+    if data[-1:] in (b"\0", b"\x1a"):
+        data = data[:].rstrip(PADDING.encode())
+    if _LONE_RETURN.search(data[:_SNIFFED]):
+        data = _with_newlines(data)
+    return data, encoding
+
+
+def _with_newlines(data: Bytes) -> bytes:
+    return data[:].replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _read(data: Bytes, codec: str, stated: Mark | None) -> Table:
+    probes = [_decoded(line, codec) for line in _probe(data)]
+    delimiter = find_delimiter(probes)
+    rows = [split(line, delimiter) for line in probes]
+    shape = find_shape(rows)
+    samples = [row for row in rows if shape.judge(row) is Verdict.SAMPLE]
+    mark = stated or _mark(samples, shape, delimiter)
+    syntax = Syntax(shape, delimiter, mark or ".", codec, _textual(samples, shape, mark))
+
+    lines = parse_lines(data, syntax)
+    if any(_LONE_RETURN.search(line) for line in lines.others.values()):
+        return _read(_with_newlines(data), codec, stated)
+    others = _split_lines({at: _decoded(line, codec) for at, line in lines.others.items()}, syntax)
+    last = len(lines.plain) - 1
+    cut = data[-1:] not in b"\r\n" and _is_cut_short(others, last, syntax)
+    if cut:
+        del others[last]
+    layout = Layout(delimiter=delimiter, decimal=mark)
+    table = find_table(Grid(shape, lines.plain, others, lines.numbers, lines.texts, layout), stated)
+    return (
+        replace(table, notes=(*table.notes, say("logs.cut_short", row=last + 1))) if cut else table
+    )
+
+
+def _decoded(line: bytes, codec: str) -> str:
+    # Files joined end to end have a byte-order mark at the start of each part.
+    return line.decode(codec, "replace").lstrip("\ufeff").rstrip("\r")
+
+
+def _probe(data: Bytes) -> list[bytes]:
+    """Lines from all over the file, so that no preamble, however long, misleads."""
+    starts = {0} if len(data) < _SNIFFED and data[:].count(b"\n") < 2 else set()
+    for step in range(1, _PROBES + 1):
+        target = (len(data) - 1) * step // _PROBES
+        reach = max(target - limits.LINE.most - 1, 0)
+        starts.add(max(data.rfind(b"\n", reach, target) + 1, reach))
+    lines = []
+    for start in sorted(starts):
+        end = data.find(b"\n", start, start + limits.LINE.most + 1)
+        lines.append(data[start : end if end >= 0 else start + limits.LINE.most + 1])
+        limits.LINE.enforce(len(lines[-1]))
+    return lines
+
+
+def _mark(samples: Sequence[Sequence[str]], shape: Shape, delimiter: str) -> Mark | None:
+    cells = [row[at] for row in samples for at in shape.measured]
+    if delimiter == "," and not any("," in cell for cell in cells):
+        return "." if any("." in cell for cell in cells) else None
+    return usual_mark(cells)
+
+
+def _textual(samples: Sequence[Sequence[str]], shape: Shape, mark: Mark | None) -> frozenset[int]:
+    plain = re.compile(rf"[-+]?[\d{mark or ''}]+(?:[eE][-+]?\d+)?")
+    return frozenset(
+        at
+        for at in shape.measured
+        if shape.kinds[at] is Kind.CLOCK
+        or any(not plain.fullmatch(row[at]) and NUMBER.fullmatch(row[at]) for row in samples)
+    )
+
+
+def _split_lines(lines: dict[int, str], syntax: Syntax) -> dict[int, Row]:
+    if syntax.delimiter == SPACES:
+        return {at: split_words(line, len(syntax.shape.kinds)) for at, line in lines.items()}
+    _join_broken_cells(lines, syntax.delimiter)
+    return {at: split(line, syntax.delimiter) for at, line in lines.items()}
+
+
+def _join_broken_cells(lines: dict[int, str], delimiter: str) -> None:
+    """Excel saves a header cell with a line break in it over two lines, in quotes."""
+    left_open = re.compile(rf'(?:^|{re.escape(delimiter)})"[^"\d][^"]*$')
+    for first in [at for at, line in lines.items() if line.count('"') % 2]:
+        if first not in lines or not left_open.search(lines[first]):
+            continue
+        for last in range(first + 1, first + _HEADER_CELL_LINES):
+            if last not in lines:
+                break
+            joined = " ".join(lines[at] for at in range(first, last + 1))
+            if joined.count('"') % 2 == 0:
+                lines[first] = joined
+                for at in range(first + 1, last + 1):
+                    del lines[at]
+                break
+
+
+def _is_cut_short(rows: Mapping[int, Row], last: int, syntax: Syntax) -> bool:
+    """Whether a last line without a line end stops in the middle of a sample."""
+    shape, at = syntax.shape, syntax.shape.measured[-1]
+    recent = (rows.get(index, ()) for index in range(last - 7, last))
+    before = [row for row in recent if shape.judge(row) is Verdict.SAMPLE]
+    row = rows.get(last, ())
+    if len(before) < 2 or shape.judge(row) not in (Verdict.SAMPLE, Verdict.DOUBTFUL):
+        return False
+    if len(row) != at + 1:
+        return len(row) <= at
+    *earlier, cell = (str(item[at]) for item in (*before, row))
+    if not NUMBER.fullmatch(cell):
+        return not re.search(r"[a-df-z]", cell, re.IGNORECASE) and all(earlier)
+    lengths = {_tail_length(text) for text in earlier}
+    if _tail_length(cell) >= min(lengths):
+        return False
+    # Fewer decimals prove nothing where their number varies, unless the value also jumps.
+    *values, value = (to_number(text, syntax.decimal) for text in (*earlier, cell))
+    fixed = len(lengths) == 1 and any(text.endswith("0") for text in earlier)
+    return fixed or abs(value - values[-1]) > 3 * (max(values) - min(values))
+
+
+def _tail_length(number: str) -> int:
+    """The characters from the decimal mark on."""
+    return len(number.lstrip("+-").lstrip("0123456789"))

@@ -1,0 +1,158 @@
+"""The table finder: the lines of a text file, or the rows of a sheet -> its table of samples."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+import numpy as np
+
+from testlab.arrays import Floats, Ints, Mask
+from testlab.errors import InputError
+from testlab.logs import limits
+from testlab.logs.blocks import Block, find_blocks, find_gaps
+from testlab.logs.cells import Kind, Row, kind
+from testlab.logs.columns import RawColumn, finish_columns
+from testlab.logs.header import stated_intervals
+from testlab.logs.log import Mark
+from testlab.logs.shape import Shape, Verdict
+from testlab.logs.table import Heading, Layout, Table, no_table
+from testlab.message import Message, say
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Every line of a file: parsed in bulk if it was plainly a sample, else split into cells."""
+
+    shape: Shape
+    plain: Mask  # for each line
+    others: Mapping[int, Row]  # by index of line; blank lines may be left out
+    numbers: Mapping[int, Floats] = field(default_factory=dict)  # by column, for each line
+    texts: Mapping[int, Sequence[str]] = field(default_factory=dict)  # ... for each plain line
+    layout: Layout = field(default_factory=Layout)
+
+
+def find_table(grid: Grid, decimal: Mark | None) -> Table:
+    """The longest table, joined over repeated headers, with a note on whatever is left out."""
+    is_sample, text = _sort_lines(grid)
+    samples = np.flatnonzero(is_sample)
+    if not len(samples):
+        raise no_table()
+    blocks = find_blocks(find_gaps(samples, text), grid.shape)
+    block = max(blocks, key=lambda block: block.size)
+    lines = samples
+    if block.size < len(samples):
+        lines = np.concatenate([samples[run.start : run.stop] for run in block.runs])
+
+    headings = _headings(block, grid)
+    width = max(len(headings), len(grid.shape.kinds))
+    limits.COLUMNS.enforce(width)
+    limits.VALUES.enforce(width * len(lines))
+    loose, misaligned = _loose_rows(grid, lines, width)
+    selection = _selection(lines)
+    raw = [_raw_column(grid, at, lines, selection, loose) for at in range(width)]
+    headings += (Heading(),) * (width - len(headings))
+    rows = lines + 1
+    columns, mark = finish_columns(raw, headings, rows, grid.layout.decimal, decimal)
+    intervals = stated_intervals(block.above.lines, width)
+    header_rows = [block.above.indices[at] + 1 for at in block.header.lines] if block.header else []
+    return Table(
+        tuple(replace(item, interval=step) for item, step in zip(columns, intervals, strict=True)),
+        rows,
+        replace(grid.layout, decimal=mark, header_rows=tuple(header_rows)),
+        (
+            *_note_rows("logs.skipped_rows", block.skipped),
+            *_note_rows("logs.misaligned_rows", misaligned),
+            *_note_other_tables(blocks, block, samples),
+        ),
+    )
+
+
+def _sort_lines(grid: Grid) -> tuple[Mask, dict[int, Row]]:
+    """Which lines are samples, and the cells of those that are text."""
+    verdicts = {index: grid.shape.judge(row) for index, row in grid.others.items()}
+    is_sample = grid.plain.copy()
+    is_sample[[index for index, found in verdicts.items() if found is Verdict.SAMPLE]] = True
+    rest = sorted(i for i, found in verdicts.items() if found in (Verdict.DOUBTFUL, Verdict.TEXT))
+    if Verdict.DOUBTFUL in verdicts.values():
+        samples = np.flatnonzero(is_sample)
+        pairs = zip(np.searchsorted(samples, rest).tolist(), rest, strict=True)
+        for position, group in groupby(pairs, lambda pair: pair[0]):
+            gap = [index for _, index in group]
+            if 0 < position < len(samples) and all(verdicts[i] is Verdict.DOUBTFUL for i in gap):
+                is_sample[gap] = True
+    return is_sample, {index: grid.others[index] for index in rest if not is_sample[index]}
+
+
+def _headings(block: Block, grid: Grid) -> tuple[Heading, ...]:
+    """Names that do not line up with the numbers are worse than none."""
+    if block.header is None:
+        return ()
+    headings, needed = block.header.headings, grid.shape.measured[-1] + 1
+    delimiter = grid.layout.delimiter
+    if delimiter == "," and len(headings) < needed and grid.layout.decimal is None:
+        raise InputError(
+            f"The header has {len(headings)} names and the rows have {needed} cells, as if "
+            "commas marked both the decimals and the columns",
+            "Export the log with semicolons or tabs between the columns",
+            place=f"row {block.above.indices[block.header.lines[0]] + 1}",
+        )
+    too_few = delimiter is not None and len(headings) < needed
+    too_many = delimiter == " " and len(headings) > len(grid.shape.kinds)
+    return () if too_few or too_many else headings
+
+
+def _loose_rows(grid: Grid, lines: Ints, width: int) -> tuple[dict[int, Row], list[int]]:
+    """The samples not parsed in bulk, by position, and the lines whose cells have slipped."""
+    positions = np.flatnonzero(~grid.plain[lines])
+    loose, misaligned = {}, []
+    for position, index in zip(positions.tolist(), lines[positions].tolist(), strict=True):
+        row = grid.others[index]
+        too_long = any(kind(cell) is Kind.NUMBER for cell in row[width:])
+        too_short = grid.layout.delimiter == " " and len(row) <= grid.shape.measured[-1]
+        if too_long or too_short:
+            misaligned.append(index)
+        else:
+            loose[position] = row
+    return loose, misaligned
+
+
+def _selection(lines: Ints) -> slice | Ints:
+    """A slice where possible, which copies nothing."""
+    return slice(lines[0], lines[-1] + 1) if lines[-1] - lines[0] < len(lines) else lines
+
+
+def _raw_column(
+    grid: Grid, at: int, lines: Ints, selection: slice | Ints, loose: Mapping[int, Row]
+) -> RawColumn:
+    values = grid.numbers[at][selection] if at in grid.numbers else np.full(len(lines), np.nan)
+    usual = grid.shape.kinds[at] if at < len(grid.shape.kinds) else Kind.EMPTY
+    texts: dict[int, str] = {}
+    if at in grid.texts:
+        positions = np.flatnonzero(grid.plain[lines])
+        ranks = np.cumsum(grid.plain)[lines[positions]] - 1
+        cells = grid.texts[at]
+        texts = {
+            p: cells[r].strip() for p, r in zip(positions.tolist(), ranks.tolist(), strict=True)
+        }
+    for position, row in loose.items():
+        cell = row[at] if at < len(row) else ""
+        if not isinstance(cell, str):
+            values[position] = cell
+        elif cell:
+            texts[position] = cell
+    return RawColumn(values, texts, clock=usual is Kind.CLOCK)
+
+
+def _note_rows(key: str, indices: Sequence[int]) -> tuple[Message, ...]:
+    listed = tuple(index + 1 for index in indices[:10]) + ("…",) * (len(indices) > 10)
+    return (say(key, count=len(indices), rows=listed),) if indices else ()
+
+
+def _note_other_tables(blocks: Sequence[Block], main: Block, samples: Ints) -> list[Message]:
+    return [
+        say("logs.other_table", count=block.size, row=int(samples[block.runs[0].start]) + 1)
+        for block in blocks
+        if block is not main and not (block.is_slight and block.runs[-1].stop <= main.runs[0].start)
+    ]

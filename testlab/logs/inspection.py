@@ -1,0 +1,117 @@
+"""What testlab finds in a log and what it would choose, for the user to check."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from testlab.errors import InputError
+from testlab.logs import limits
+from testlab.logs.assembly import assemble
+from testlab.logs.candidates import why_not
+from testlab.logs.channel import spelling
+from testlab.logs.choice import HORIZONTAL, Choice, Pick, choose
+from testlab.logs.files import load, naming
+from testlab.logs.log import Channel, Channels, Role, Source
+from testlab.logs.reading import AS_FOUND, read_contents
+from testlab.logs.sheets import which_sheet
+from testlab.logs.table import Column, Layout, Table
+from testlab.message import Message
+
+
+@dataclass(frozen=True)
+class ColumnSummary:
+    number: int
+    name: str
+    unit: str | None
+    range: tuple[float, float] | None  # in the file's unit; None without numbers
+    role: Role | None
+    reason: str  # why it has no role
+
+
+@dataclass(frozen=True)
+class OpenQuestion:
+    key: str  # of [channels]; empty if no setting answers it
+    text: str
+    answers: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Inspection:
+    name: str
+    format: str
+    layout: Layout  # encoding, delimiter, decimal mark and header rows
+    sheets: tuple[str, ...]
+    sheet: str | None  # the one shown
+    data_rows: tuple[int, int]  # first and last
+    samples: int
+    columns: tuple[ColumnSummary, ...]
+    channels: Channels  # settings that repeat this reading, as far as it is settled
+    questions: tuple[OpenQuestion, ...]
+    notes: tuple[Message, ...]
+
+
+def inspect_log(path: Path, channels: Channels = AS_FOUND) -> Inspection:
+    """Raises where the file cannot be read at all; an ambiguity is listed as a question."""
+    with naming(path):
+        contents = read_contents(load(path, limits.FILE), channels)
+        table = contents.table
+        choice = choose(table, channels, HORIZONTAL)
+    questions = [
+        OpenQuestion(role, str(question.error), question.answers)
+        for role, question in choice.questions.items()
+    ]
+    if contents.rivals:
+        questions.insert(
+            0, OpenQuestion("sheet", str(which_sheet(contents.rivals)), contents.rivals)
+        )
+    try:
+        notes = assemble(table, replace(choice, questions={}), channels, (), Source("", "")).notes
+    except InputError as error:
+        notes = table.notes
+        questions.append(OpenQuestion("", str(error)))
+    stated = {role: _as_channel(pick, table) for role, pick in choice.picks.items()}
+    return Inspection(
+        name=path.name,
+        format=contents.format.value,
+        layout=table.layout,
+        sheets=contents.sheets,
+        sheet=contents.sheet,
+        data_rows=(int(table.rows[0]), int(table.rows[-1])),
+        samples=len(table.rows),
+        columns=tuple(_summary(column, choice) for column in table.columns),
+        channels=replace(
+            channels,
+            time=stated.get("time"),
+            displacement=stated.get("displacement"),
+            force=stated.get("force"),
+            axial=stated.get("axial"),
+        ),
+        questions=tuple(questions),
+        notes=tuple(note for note in notes if note.key != "logs.no_channels"),
+    )
+
+
+def _as_channel(pick: Pick, table: Table) -> Channel:
+    """With a unit only if the user stated one: pasted into a project, it would overrule others."""
+    names = (spelling(column, table.columns) for column in pick.columns)
+    return replace(
+        pick.channel, columns=tuple(int(n) if n.isdecimal() else n for n in names), text=""
+    )
+
+
+def _summary(column: Column, choice: Choice) -> ColumnSummary:
+    finite = column.values[np.isfinite(column.values)]
+    role = next((role for role, pick in choice.picks.items() if column in pick.columns), None)
+    open_for = [role for role, question in choice.questions.items() if column in question.columns]
+    reason = f"{open_for[0]}? See the question below" if open_for else why_not(column)
+    return ColumnSummary(
+        column.number,
+        column.heading.name,
+        "clock" if column.clock else column.heading.unit,
+        (float(finite.min()), float(finite.max())) if len(finite) else None,
+        role,
+        "" if role else reason,
+    )

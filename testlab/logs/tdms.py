@@ -1,0 +1,53 @@
+"""LabVIEW .tdms files. A group of channels is treated as a sheet."""
+
+from __future__ import annotations
+
+import io
+import logging
+from typing import Any
+
+import numpy as np
+
+from testlab.logs import limits
+from testlab.logs.files import Bytes, decoding
+from testlab.logs.headings import heading
+from testlab.logs.log import Mark
+from testlab.logs.table import Column, Table, no_table
+from testlab.message import say
+
+
+class Tdms:
+    hidden: frozenset[str] = frozenset()
+
+    def __init__(self, data: Bytes) -> None:
+        from nptdms import TdmsFile
+        from nptdms.log import log_manager
+
+        log_manager.set_level(logging.ERROR)  # It prints what `table` reports as a note.
+        with decoding("TDMS file"):
+            self._file = TdmsFile.open(io.BytesIO(data))
+            self.sheets = tuple(str(group.name) for group in self._file.groups())
+
+    def table(self, sheet: str, decimal: Mark | None) -> Table:
+        with decoding("TDMS file"), np.errstate(all="ignore"):
+            channels = self._file[sheet].channels()
+            limits.COLUMNS.enforce(len(channels))
+            limits.VALUES.enforce(sum(map(len, channels)))
+            columns = tuple(_column(number, item) for number, item in enumerate(channels, start=1))
+            cut_short = self._file.file_status.incomplete_final_segment
+        length = max((len(column.values) for column in columns), default=0)
+        if not length:
+            raise no_table()
+        notes = (say("logs.file_cut_short", row=length),) if cut_short else ()
+        return Table(columns, np.arange(1, length + 1), notes=notes)
+
+
+def _column(number: int, channel: Any) -> Column:
+    title = heading(channel.name, str(channel.properties.get("unit_string", "")))
+    values = channel[:]
+    if values.dtype.kind == "M" and len(values):
+        return Column(number, title, (values - values[0]) / np.timedelta64(1, "s"), clock=True)
+    if values.dtype.kind not in "iuf":
+        return Column(number, title, np.empty(0))
+    step = float(channel.properties.get("wf_increment", 0))
+    return Column(number, title, values.astype(np.float64), interval=step if step > 0 else None)
