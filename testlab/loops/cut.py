@@ -1,0 +1,146 @@
+"""Cuts a displacement history into cycles, with nothing to tune.
+
+The largest cycles are cut first. Each stretch that they leave is then cut again at its own scale
+and about its own rest position, down to the log's noise. So slips within a large cycle are never
+taken for cycles, and cycles a hundred times smaller elsewhere in the log are still found.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from testlab.arrays import Floats
+from testlab.loops.halves import SMALLEST, Half, find_halves, rest_positions
+from testlab.loops.noise import Noise, only_flickers
+from testlab.loops.pairing import pair
+from testlab.loops.series import smooth
+
+_SHORTEST = 7  # samples that can hold a cycle
+_CLEAR = 8  # an amplitude of this many gates needs no smoothing
+_WINDOWS = (1, 3, 9, 27, 81, 243)
+_TINY = 0.05  # of the log's largest amplitude: a lone cycle under this is a slip or an overshoot
+# How far from rest a half cycle may be cut off, as a share of its peak: by the log's own ends,
+# and by a larger cycle, whose idea of the rest position is coarse at the smaller one's scale.
+_SLACK_AT_END, _SLACK_INSIDE = 0.05, 0.5
+
+
+@dataclass(frozen=True)
+class Span:
+    """Where a cycle is in its log. Indices are inclusive, and neighbours may share an end."""
+
+    start: int
+    end: int
+    top: int  # the positive peak
+    bottom: int  # the negative peak
+    rest: float
+    amplitude: float
+
+
+@dataclass(frozen=True)
+class Cuts:
+    cycles: tuple[Span, ...]
+    leftovers: tuple[Half, ...]  # half cycles without a partner, or cut short
+
+
+def cut(displacement: Floats, noise: Noise) -> Cuts:
+    found = _cut_stretch(displacement, 0, len(displacement) - 1, noise)
+    cycles = sorted(found.cycles, key=lambda span: span.start)
+    tiny = _TINY * float(np.ptp(displacement)) / 2
+    kept = (span for i, span in enumerate(cycles) if span.amplitude >= tiny or _repeats(cycles, i))
+    notable = (half for half in found.leftovers if half.size >= 2 * tiny)
+    return Cuts(tuple(kept), tuple(sorted(notable, key=lambda half: half.start)))
+
+
+def _cut_stretch(displacement: Floats, start: int, end: int, noise: Noise) -> Cuts:
+    """The cycles and leftovers of every scale between two samples."""
+    if end - start + 1 < _SHORTEST or only_flickers(displacement[start : end + 1]):
+        return Cuts((), ())
+    signal, gate = _clearest(displacement[start : end + 1], noise)
+    if np.ptp(signal) <= 2 * gate:
+        return Cuts((), ())
+    slack = (
+        _SLACK_AT_END if start == 0 else _SLACK_INSIDE,
+        _SLACK_AT_END if end == len(displacement) - 1 else _SLACK_INSIDE,
+    )
+    tried = []
+    for rest in rest_positions(signal, gate):
+        largest = _largest(find_halves(signal - rest, gate, slack=slack), start, rest, gate)
+        parts = [largest]
+        parts += [_cut_stretch(displacement, a, b, noise) for a, b in _between(largest, start, end)]
+        cycles = tuple(span for part in parts for span in part.cycles)
+        tried.append(Cuts(cycles, tuple(half for part in parts for half in part.leftovers)))
+        if largest.cycles:
+            break
+    return max(tried, key=lambda cuts: sum(span.amplitude for span in cuts.cycles))
+
+
+def _largest(found: list[Half], start: int, rest: float, gate: float) -> Cuts:
+    """The cycles and leftovers at the scale of a stretch that begins at sample `start`."""
+    halves = [
+        Half(half.start + start, half.peak + start, half.end + start, half.height, half.whole)
+        for half in found
+    ]
+    firsts = pair(halves, gate)
+    paired = {index + side for index in firsts for side in (0, 1)}
+    # Halves near the smallest that this scale sees may have unseen partners: they are left for
+    # the next, and only guide the pairing here.
+    large = 2 * SMALLEST * max((half.size for half in halves), default=0.0)
+    return Cuts(
+        tuple(
+            _span(halves[index], halves[index + 1], rest)
+            for index in firsts
+            if max(halves[index].size, halves[index + 1].size) >= large
+        ),
+        tuple(half for i, half in enumerate(halves) if i not in paired and half.size >= large),
+    )
+
+
+def _clearest(stretch: Floats, noise: Noise) -> tuple[Floats, float]:
+    """The stretch, smoothed no more than its noise demands, and the gate that noise cannot pass."""
+    sigmas = math.sqrt(2 * math.log(len(stretch))) + 1
+    rounding = 1e-9 * float(np.abs(stretch).max())
+    best = (-1.0, stretch, 0.0)
+    for window in _WINDOWS[: len(noise.levels)]:
+        if window > 1 and window * 8 > len(stretch):
+            break
+        signal, gate = smooth(stretch, window), max(sigmas * noise.after(window), rounding)
+        inner = signal[window // 2 : len(signal) - window // 2]
+        clarity = float(np.ptp(inner)) / 2 / gate if gate else math.inf
+        if clarity > best[0]:
+            best = (clarity, signal, gate)
+        if clarity >= _CLEAR:
+            break
+    return best[1], best[2]
+
+
+def _span(one: Half, other: Half, rest: float) -> Span:
+    top, bottom = (one, other) if one.height > 0 else (other, one)
+    return Span(one.start, other.end, top.peak, bottom.peak, rest, (one.size + other.size) / 2)
+
+
+def _between(cuts: Cuts, start: int, end: int) -> Iterator[tuple[int, int]]:
+    taken = sorted(
+        [(span.start, span.end) for span in cuts.cycles]
+        + [(half.start, half.end) for half in cuts.leftovers]
+    )
+    edges = [start, *(edge for piece in taken for edge in piece), end]
+    for a, b in zip(edges[::2], edges[1::2], strict=True):
+        if _SHORTEST <= b - a + 1 <= end - start:
+            yield a, b
+
+
+def _repeats(cycles: list[Span], index: int) -> bool:
+    """Whether the cycle before or after is of much the same size and length, and follows on."""
+    this = cycles[index]
+    length = this.end - this.start
+    return any(
+        0.75 < other.amplitude / this.amplitude < 1 / 0.75
+        and 0.7 < (other.end - other.start) / length < 1 / 0.7
+        and abs(other.start - this.start) < 3 * length
+        for other in cycles[max(0, index - 1) : index + 2]
+        if other is not this
+    )

@@ -1,0 +1,155 @@
+"""A measured cycle, and its properties by Art. 36 under a chosen reading."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from testlab.loops import bilinear
+from testlab.loops.bilinear import Bilinear
+from testlab.message import Message
+
+PeakForce = Literal["maximum", "at-peak"]
+BilinearFit = Literal["unloading", "slope", "yield"]
+
+_ELASTIC = 0.005  # a loop with less damping than this has not yielded
+
+
+@dataclass(frozen=True)
+class Method:
+    """The readings of Art. 36."""
+
+    peak_force: PeakForce = "maximum"
+    bilinear: BilinearFit = "unloading"
+    d_y: float | None = None  # for the "yield" fit
+
+
+@dataclass(frozen=True)
+class Corners:
+    """F⁺ and F⁻ under one reading, and the mean 1 / k_e of the unloading from them."""
+
+    f_pos: float
+    f_neg: float
+    flexibility: float
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What is measured on a loop's samples. Displacements are from the rest position."""
+
+    d_pos: float
+    d_neg: float
+    energy: float
+    maximum: Corners
+    at_peak: Corners
+    slope: float  # of the middle half of both branches
+    # The deepest fall in force along a loading branch, as a share of the peak force (Art. 37.1):
+    fall: float  # up to 90 % of the peak displacement
+    fall_to_peak: float
+
+
+@dataclass(frozen=True)
+class Load:
+    """The axial load during a cycle, positive in compression."""
+
+    mean: float
+    least: float
+    greatest: float
+
+    def reversed(self) -> Load:
+        return Load(-self.mean, -self.greatest, -self.least)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    number: int  # in its log, from 1
+    rows: tuple[int, int]  # the first and the last in the file
+    shape: Shape
+    period: float | None
+    load: Load | None
+    continues: bool  # follows the cycle before it without a rest
+    outline: NDArray[np.float32] = field(compare=False, repr=False)  # thinned (Δ, F), for plots
+    flaw: Message | None = None  # why the cycle cannot be judged
+    uncorrected: Shape | None = None  # before the rig's share of the force was taken off
+    method: Method = Method()
+
+    @property
+    def d_pos(self) -> float:
+        return self.shape.d_pos
+
+    @property
+    def d_neg(self) -> float:
+        return self.shape.d_neg
+
+    @property
+    def amplitude(self) -> float:
+        return (self.d_pos - self.d_neg) / 2
+
+    @property
+    def corners(self) -> Corners:
+        return self.shape.maximum if self.method.peak_force == "maximum" else self.shape.at_peak
+
+    @property
+    def f_pos(self) -> float:
+        return self.corners.f_pos
+
+    @property
+    def f_neg(self) -> float:
+        return self.corners.f_neg
+
+    @property
+    def force_amplitude(self) -> float:
+        """Half the range of force, which is what a test under force control is set by."""
+        return (self.shape.maximum.f_pos - self.shape.maximum.f_neg) / 2
+
+    @property
+    def energy(self) -> float:
+        return self.shape.energy
+
+    @property
+    def k_eff(self) -> float:
+        """Art. 36.2, eq. 17, in the form that a zero offset cannot change."""
+        return (self.f_pos - self.f_neg) / (self.d_pos - self.d_neg)
+
+    @property
+    def beta_eff(self) -> float | None:
+        if self.k_eff <= 0:
+            return None
+        return bilinear.beta_eff(self.energy, self.k_eff, self.amplitude)
+
+    @cached_property
+    def model(self) -> Bilinear | None:
+        """The fitted bilinear model; None for a cycle that never yields."""
+        if (self.beta_eff or 0.0) < _ELASTIC:
+            return None
+        loop = (self.k_eff, self.energy, self.amplitude)
+        if self.method.bilinear == "slope":
+            return bilinear.from_slope(*loop, self.shape.slope)
+        if self.method.bilinear == "yield":
+            return None if self.method.d_y is None else bilinear.from_yield(*loop, self.method.d_y)
+        return bilinear.from_unloading(*loop, self.corners.flexibility)
+
+    @property
+    def mu(self) -> float | None:
+        """The friction coefficient Q_d / N of a sliding device."""
+        if self.model is None or self.load is None or self.load.mean <= 0:
+            return None
+        return self.model.q_d / self.load.mean
+
+    @property
+    def r_eff(self) -> float | None:
+        """The effective radius N / k_d of a pendulum."""
+        if self.model is None or self.load is None or min(self.load.mean, self.model.k_d) <= 0:
+            return None
+        return self.load.mean / self.model.k_d
+
+    @property
+    def raw(self) -> Cycle | None:
+        """The cycle as logged, if the rig's share was taken off this one."""
+        if self.uncorrected is None:
+            return None
+        return replace(self, shape=self.uncorrected, uncorrected=None)

@@ -1,0 +1,137 @@
+"""Half cycles: the excursions of the displacement to either side of its rest position."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from testlab.arrays import Floats, Ints
+from testlab.loops.series import first, runs
+
+# As shares of the largest amplitude in the stretch of log that is being cut:
+REST_ZONE = 0.04  # an excursion lasts while it is farther than this from rest
+SMALLEST = 0.08  # and counts if it gets this far
+
+
+@dataclass(frozen=True)
+class Half:
+    """From leaving the rest position, over one peak, and back. Indices are inclusive."""
+
+    start: int
+    peak: int
+    end: int
+    height: float  # from rest, with its sign
+    whole: bool  # False if the log begins or ends inside it
+
+    @property
+    def size(self) -> float:
+        return abs(self.height)
+
+
+def rest_positions(displacement: Floats, gate: float) -> list[float]:
+    """Where the rig may rest, the likeliest first.
+
+    The last two are for a stretch whose largest motion is no cycle but a single swing, or a shift
+    to a new position: smaller cycles may lie at its foot, or where it spends its time.
+    """
+    near_start = np.abs(displacement - displacement[0]) <= max(0.01 * np.ptp(displacement), gate)
+    levels = [float(np.median(displacement[near_start])), float(np.median(displacement))]
+    among_cycles = _rest_among_cycles(displacement, gate)
+    return levels if among_cycles is None else [among_cycles, *levels]
+
+
+def _rest_among_cycles(displacement: Floats, gate: float) -> float | None:
+    """Where the log starts, if the rig was at rest there; else the centre of its large cycles."""
+    middle = float(displacement.max() + displacement.min()) / 2
+    amplitude = float(np.ptp(displacement)) / 2
+    start, end = float(displacement[0]), float(displacement[-1])
+    starts, stops, peaks = _excursions(displacement - middle, amplitude, gate)
+    inside = (starts > 0) & (stops < len(displacement))
+    if inside.sum() < 2:
+        return None
+    centre = _centre(displacement[peaks[inside]], middle)
+    if abs(start - centre) > 0.3 * amplitude:
+        return centre
+    still = first(np.abs(displacement - start) > max(0.002 * amplitude, 1.5 * gate)) or 1
+    if still >= max(4, 0.04 * float(np.median((stops - starts)[inside]))):
+        level = float(np.median(displacement[:still]))
+        # At full speed a noisy log takes as long to leave the band, so it must not be moving.
+        if abs(float(np.median(displacement[: still // 2])) - level) <= gate / 4:
+            return level if abs(level - centre) > gate / 2 else centre
+    credible = min(abs(start - end), abs(start)) <= 0.01 * amplitude
+    return start if credible and abs(start - centre) > gate else centre
+
+
+def find_halves(offset: Floats, gate: float, *, slack: tuple[float, float]) -> list[Half]:
+    """The excursions of `offset`, the displacement from rest.
+
+    `slack` is how far from rest, as a share of its own peak, the first may begin and the last may
+    end and still be whole.
+    """
+    amplitude = float(np.abs(offset).max())
+    starts, stops, peaks = _excursions(offset, amplitude, gate)
+    floors = np.concatenate(([0], peaks[:-1]))
+    ceilings = np.concatenate((peaks[1:], [len(offset) - 1]))
+    halves = []
+    for start, stop, peak, floor, ceiling in zip(
+        *(indices.tolist() for indices in (starts, stops, peaks, floors, ceilings)), strict=False
+    ):
+        height = float(offset[peak])
+        before = offset[floor : peak + 1][::-1] / height
+        after = offset[peak : ceiling + 1] / height
+        rebound = 2 * gate / abs(height)
+        whole = (start > 0 or _at_rest(before, slack[0] + rebound)) and (
+            stop < len(offset) or _at_rest(after, slack[1] + rebound)
+        )
+        back = _arrival(before, peak - start, rebound)
+        ahead = _arrival(after, stop - 1 - peak, rebound)
+        halves.append(Half(peak - back, peak, peak + ahead, height, whole))
+    return halves
+
+
+def _excursions(offset: Floats, amplitude: float, gate: float) -> tuple[Ints, Ints, Ints]:
+    """The start, stop and peak of each run beyond the rest zone that gets far enough."""
+    zone, smallest = REST_ZONE * amplitude, max(SMALLEST * amplitude, REST_ZONE * amplitude + gate)
+    found = []
+    for side in (offset, -offset):
+        starts, stops = runs(side > zone)
+        if len(starts):
+            far = np.maximum.reduceat(side, starts) > smallest
+            pairs = zip(starts[far].tolist(), stops[far].tolist(), strict=True)
+            found += [(a, b, a + int(side[a:b].argmax())) for a, b in pairs]
+    table = np.array(sorted(found), dtype=np.int64).reshape(-1, 3)
+    return table[:, 0], table[:, 1], table[:, 2]
+
+
+def _centre(peaks: Floats, middle: float) -> float:
+    """The level about which the peaks alternate, unbiased by a steady rise or fall in amplitude."""
+    turns = peaks[np.concatenate(([True], np.diff(peaks > middle)))]
+    if len(turns) < 3:
+        return float(turns.mean()) if len(turns) == 2 else middle
+    return float(np.median((turns[:-2] + 2 * turns[1:-1] + turns[2:]) / 4))
+
+
+def _at_rest(descent: Floats, slack: float) -> bool:
+    """Whether a descent from a peak of 1 that the log cuts off had as good as reached rest."""
+    if len(descent) < 3:
+        return False
+    last_step = min(float(descent[-2] - descent[-1]), 0.45)
+    return float(descent[-1]) <= max(slack, 1.2 * last_step)
+
+
+def _arrival(descent: Floats, inside: int, rebound: float) -> int:
+    """How many samples a descent from a peak of 1 takes to reach rest.
+
+    `inside` is its last sample beyond the rest zone. From there it ends on crossing the rest
+    position, or where it stops approaching: the rig has halted, or a smaller cycle has begun.
+    """
+    # The rest position is itself known only to about the noise, so that near is near enough.
+    approach = descent[inside : inside + max(4, inside // 2)] - min(rebound / 6, 0.02)
+    lowest = np.minimum.accumulate(approach)
+    over = first((approach <= 0) | (approach - lowest > rebound))
+    if over is not None and approach[over] <= 0:
+        nearer_before = over > 0 and approach[over - 1] < -approach[over] * (1 - 1e-9)
+        return inside + over - int(nearer_before)
+    goal = lowest[-1 if over is None else over] + min(rebound / 2, 0.01)
+    return inside + (first(approach <= goal) or 0)

@@ -1,0 +1,86 @@
+"""How noisy a channel is, from the channel alone."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from testlab.arrays import Floats, Mask
+from testlab.loops.series import block_means, runs
+
+_MAD_TO_SIGMA = 1.4826
+_ENOUGH = 50_000  # samples, for a steady estimate
+_BLOCKS_PER_BRANCH = 24  # any fewer, and the motion itself would be counted as noise
+
+
+@dataclass(frozen=True)
+class Noise:
+    """The scatter of a displacement channel, as sampled and in means of 3, 9, 27... samples."""
+
+    levels: tuple[float, ...]
+
+    def after(self, window: int) -> float:
+        """The scatter that a moving average leaves.
+
+        Hum and filtered noise look smooth from one sample to the next and only show in longer
+        means, and no average adds scatter: so the longer ones set a floor.
+        """
+        index = min(round(math.log(window, 3)), len(self.levels) - 1)
+        longer = max(self.levels[index:])
+        # The means that show such noise have already averaged about half of it away.
+        return 2 * longer if max(self.levels) > 1.5 * self.levels[0] else longer
+
+
+def scatter(values: Floats, among: Mask | None = None) -> float:
+    """The standard deviation of the sample-to-sample noise.
+
+    Differences cancel smooth motion: the second cancels ramps and the sixth a coarsely sampled
+    sine. The median ignores the corners, and the least of the estimates has the least motion left.
+    """
+    if len(values) < 8:
+        return 0.0
+    centres = np.arange(3, len(values) - 3, max(1, len(values) // _ENOUGH))
+    if among is not None and among[centres].sum() >= 8:
+        centres = centres[among[centres]]
+    around = values[centres[:, None] + np.arange(-3, 4)]
+    estimates = []
+    for order in (2, 4, 6):
+        around = around[:, 2:] - 2 * around[:, 1:-1] + around[:, :-2]
+        middle = np.abs(around[:, around.shape[1] // 2])
+        estimates.append(float(np.median(middle)) / math.sqrt(math.comb(2 * order, order)))
+    return _MAD_TO_SIGMA * min(estimates)
+
+
+def only_flickers(values: Floats) -> bool:
+    """Whether a quantised channel does no more than hop among a few levels."""
+    return len(np.unique(values[:200])) <= 5 and len(np.unique(values)) <= 5
+
+
+def resolution(values: Floats) -> float:
+    """The step of a quantised channel, by which it may flicker at rest."""
+    steps = np.abs(np.diff(values[:: max(1, len(values) // _ENOUGH)]))
+    if not steps.any():
+        return 0.0
+    smallest, span = float(steps[steps > 0].min()), float(np.ptp(values))
+    # The even steps of a noiseless ramp are no quantum, unless they are all that the channel does.
+    return smallest if only_flickers(values) else min(smallest, 0.005 * span)
+
+
+def displacement_noise(displacement: Floats) -> Noise:
+    """Measure on the flanks of the largest cycles, where neither rests nor small cycles are."""
+    low, span = float(displacement.min()), float(np.ptp(displacement))
+    off_centre = np.abs(displacement - (low + span / 2))
+    flanks = (off_centre > 0.15 * span) & (off_centre < 0.4 * span)
+    starts, stops = runs(flanks)
+    lengths = stops - starts
+    # Noise chops a flank into crumbs at both its ends; the longer pieces are the flanks.
+    flank = float(np.median(lengths[lengths >= lengths.mean()])) if len(lengths) else 0.0
+    levels, size = [scatter(displacement, flanks)], 3
+    means = displacement
+    while size * _BLOCKS_PER_BRANCH <= 4 * flank:
+        means = block_means(means, 3)
+        levels.append(scatter(means, flanks[size // 2 :: size]))
+        size *= 3
+    return Noise(tuple(levels))

@@ -1,0 +1,185 @@
+"""Finds the samples that are not measurements, and bridges them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from testlab.arrays import Floats, Ints, Mask
+from testlab.loops.noise import resolution, scatter
+from testlab.loops.series import runs
+
+Fault = Literal["gap", "overflow", "spike"]
+
+_WIDEST_SPIKE = 5  # samples
+
+
+@dataclass(frozen=True)
+class Patch:
+    """Samples from `start` up to `stop` that were replaced."""
+
+    fault: Fault
+    start: int
+    stop: int
+
+
+def repair(values: Floats, *, steady: bool = False) -> tuple[Floats, list[Patch]]:
+    """A copy of a channel with its gaps, overflow codes and spikes bridged.
+
+    A `steady` channel, the axial load, is meant to stay level and to change in steps.
+    """
+    missing = ~np.isfinite(values)
+    if missing.any():
+        values = np.where(missing, np.nan, values)
+    patches = _patches("gap", missing)
+    coded = _overflows(values, missing, steady)
+    patches += _patches("overflow", coded)
+    bad = missing | coded
+    bridged = _bridge(values, bad, steady)
+    spiked = _spikes(bridged, steady) & ~bad
+    if spiked.any():
+        patches += _patches("spike", spiked)
+        bridged = _bridge(values, bad | spiked, steady)
+    return bridged, sorted(patches, key=lambda patch: patch.start)
+
+
+def _patches(fault: Fault, mask: Mask) -> list[Patch]:
+    if not mask.any():
+        return []
+    return [Patch(fault, int(start), int(stop)) for start, stop in zip(*runs(mask), strict=True)]
+
+
+def _overflows(values: Floats, missing: Mask, steady: bool) -> Mask:
+    """Loggers write a fixed code for "out of range" or "no reading"; each has its own."""
+    coded = np.abs(values) > 1e12
+    bad = missing | coded
+    good = values[~bad] if bad.any() else values
+    while len(good) > 8 and (code := _outlying_value(good, steady)) is not None:
+        coded |= values == code
+        good = good[good != code]
+    return coded if steady else coded | _dropouts(values)
+
+
+def _outlying_value(values: Floats, steady: bool) -> float | None:
+    """An extreme value that is farther from all others than they are from each other."""
+    low, high = float(values.min()), float(values.max())
+    sparse = values[:: max(1, len(values) // 1000)]
+    if np.diff(np.unique(np.append(sparse, (low, high)))).max(initial=0) < (high - low) / 3:
+        return None
+    others = values[(values != low) & (values != high)]
+    if len(others) < 0.5 * len(values):
+        return None
+    least, greatest = float(others.min()), float(others.max())
+    if steady:  # Any load from none to a few times the others may be real.
+        size = max(abs(least), abs(greatest))
+        return next((x for x in (low, high) if abs(x) > 4 * size > 0 and _rare(values, x)), None)
+    span = greatest - least
+    return next((x for x in (low, high) if max(least - x, x - greatest) > span > 0), None)
+
+
+def _rare(values: Floats, value: float) -> bool:
+    return int(np.count_nonzero(values == value)) < 0.05 * len(values)
+
+
+def _dropouts(values: Floats) -> Mask:
+    """Runs of one value that a moving signal jumps into and back out of."""
+    found = np.zeros(len(values), dtype=bool)
+    starts, stops = runs(values[1:] == values[:-1])
+    inner = (starts >= 3) & (stops < len(values) - 3)
+    starts, ends = starts[inner], stops[inner]
+    with np.errstate(invalid="ignore", over="ignore"):
+        into, out = values[starts] - values[starts - 1], values[ends] - values[ends + 1]
+        before = np.abs(values[starts - 1] - values[starts - 3])
+        after = np.abs(values[ends + 3] - values[ends + 1])
+        pace = np.maximum(before, after)
+        jumps = (np.minimum(np.abs(into), np.abs(out)) > 6 * pace) & (np.minimum(before, after) > 0)
+    for start, end in zip(starts[jumps], ends[jumps], strict=True):
+        found[start : end + 1] = True
+    return found
+
+
+def _spikes(values: Floats, steady: bool) -> Mask:
+    """Up to five samples that stand clear of where both sides of them were heading.
+
+    The corner of a loop does not: it lies where the two sides meet.
+    """
+    found = np.zeros(len(values), dtype=bool)
+    if len(values) < 24:
+        return found
+    least = 0.02 * float(np.median(np.abs(values))) if steady else 2.5 * resolution(values)
+    margin = max(8 * scatter(values), least, 1e-12)
+    # A spike in the first or last samples is judged against the straight line of those beyond.
+    pad = 2 * _WIDEST_SPIKE + 6
+    padded = np.concatenate((_lead(values, pad)[::-1], values, _lead(values[::-1], pad)))
+    bend = np.abs(np.diff(padded, 2))
+    floor = max(margin, 0.001 * float(np.ptp(values[:: max(1, len(values) // 1000)])))
+    starts = np.flatnonzero(bend > floor) + 2
+    starts = starts[(starts >= pad) & (starts < len(values) + pad)]
+    for width in range(1, _WIDEST_SPIKE + 1):
+        clear = _standing_clear(padded, starts, width)
+        suspects = starts[clear > floor]
+        # Where the signal rings or chatters, a spike must stand clear of that too.
+        beside = np.concatenate((np.arange(-10, -2), width + np.arange(8)))
+        rough = np.sort(bend[suspects[:, None] + beside], axis=1)[:, 9]
+        for start in suspects[clear[clear > floor] > 6 * rough] - pad:
+            if not found[max(start - 1, 0) : start + width + 1].any():
+                found[start : start + width] = True
+    return found
+
+
+def _lead(values: Floats, count: int) -> Floats:
+    """Samples that continue a channel back from its start, nearest first."""
+    slope = float(np.median(np.diff(values[:6])))
+    origin = float(np.median(values[:3] - slope * np.arange(3)))
+    return origin - slope * np.arange(1.0, count + 1)
+
+
+def _standing_clear(values: Floats, starts: Ints, width: int) -> Floats:
+    """By how much all `width` samples from each start lie outside what their neighbours allow."""
+    steps = np.arange(1, width + 1)
+    left, right = values[starts - 1, None], values[starts + width, None]
+    from_left = left + (left - values[starts - 2, None]) * steps
+    from_right = right + (right - values[starts + width + 1, None]) * steps[::-1]
+    inside = values[starts[:, None] + steps - 1]
+    ceiling = np.maximum(np.maximum(from_left, from_right), np.maximum(left, right))
+    floor = np.minimum(np.minimum(from_left, from_right), np.minimum(left, right))
+    clear: Floats = np.maximum(inside - ceiling, floor - inside).min(axis=1)
+    return clear
+
+
+def _bridge(values: Floats, bad: Mask, steady: bool) -> Floats:
+    """Join the good samples with straight lines, or with a corner where the gap hides one."""
+    if not bad.any():
+        return values
+    good = np.flatnonzero(~bad)
+    if not len(good):
+        return np.zeros(len(values))
+    bridged = values.copy()
+    bridged[bad] = np.interp(np.flatnonzero(bad), good, values[good])
+    if not steady:
+        low, high = float(bridged.min()), float(bridged.max())
+        margin = 0.05 * (high - low)
+        for start, stop in zip(*runs(bad), strict=True):
+            corner = _corner(bridged, int(start), int(stop))
+            if corner is not None and low - margin <= corner.min() <= corner.max() <= high + margin:
+                bridged[start:stop] = corner
+    return bridged
+
+
+def _corner(values: Floats, start: int, stop: int) -> Floats | None:
+    """The two sides of a gap, each carried on until they meet, if they meet inside it."""
+    reach, length = max(1, (stop - start) // 2), stop - start + 1
+    if start - 1 - reach < 0 or stop + reach >= len(values):
+        return None
+    left, right = values[start - 1], values[stop]
+    incoming = (left - values[start - 1 - reach]) / reach
+    outgoing = (values[stop + reach] - right) / reach
+    chord = (right - left) / length
+    if (incoming - chord) * (outgoing - chord) >= 0:
+        return None
+    steps = np.arange(1.0, length)
+    sides = (left + incoming * steps, right - outgoing * (length - steps))
+    corner: Floats = np.minimum(*sides) if incoming > outgoing else np.maximum(*sides)
+    return corner

@@ -1,0 +1,77 @@
+"""Small operations on one sampled signal."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from testlab.arrays import Floats, Ints, Mask
+
+_SURE = 4.5  # standard errors that noise does not reach in a few thousand samples
+
+
+def runs(mask: Mask) -> tuple[Ints, Ints]:
+    """The start and the stop (one past the end) of each run of True."""
+    padded = np.concatenate(([False], mask, [False]))
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
+    return edges[::2], edges[1::2]
+
+
+def window_means(values: Floats, window: int) -> Floats:
+    """The mean of every stretch of `window` samples."""
+    if window == 1:
+        return values
+    sums = np.concatenate(([0.0], np.cumsum(values - values[0])))
+    means: Floats = (sums[window:] - sums[:-window]) / window + values[0]
+    return means
+
+
+def smooth(values: Floats, window: int) -> Floats:
+    """A centred moving average of the same length, for an odd `window`."""
+    if window == 1:
+        return values
+    return window_means(mirrored(values, window // 2, window // 2 + 1), window)
+
+
+def mirrored(values: Floats, count: int, fitted: int) -> Floats:
+    """`values` carried on for `count` samples beyond each end, keeping the slope there.
+
+    Each end is mirrored through a line fitted to its last samples, not through one noisy sample.
+    """
+    head, tail = (np.polyfit(np.arange(fitted), x[:fitted], 1)[1] for x in (values, values[::-1]))
+    before, after = 2 * head - values[count:0:-1], 2 * tail - values[-2 : -count - 2 : -1]
+    return np.concatenate((before, values, after))
+
+
+def block_means(values: Floats, size: int) -> Floats:
+    """The means of consecutive blocks; an incomplete last block is left out."""
+    if size == 1:
+        return values
+    blocks = values[: len(values) // size * size].reshape(-1, size)
+    means: Floats = blocks @ np.full(size, 1 / size)
+    return means
+
+
+def highest(values: Floats, noise: float) -> float:
+    """The largest value of the signal under the noise.
+
+    The largest sample is inflated by noise and a long average rounds the peak off, so this takes
+    the average whose maximum is highest after allowing for its own noise. Without noise that is
+    the largest sample itself.
+    """
+    best = top = float(values.max())
+    best_bound, window = best - _SURE * noise, 3
+    while window <= len(values) and top > best_bound:
+        top = float(window_means(values, window).max())
+        bound = top - _SURE * noise / math.sqrt(window)
+        if bound > best_bound:
+            best, best_bound = top, bound
+        window *= 3
+    return best
+
+
+def first(mask: Mask) -> int | None:
+    """The index of the first True."""
+    index = int(mask.argmax()) if len(mask) else 0
+    return index if len(mask) and mask[index] else None

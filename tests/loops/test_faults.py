@@ -1,0 +1,194 @@
+"""Each fault is planted in a known loop, which must come back within 1 % or not at all."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from testlab.loops.cycle import Method
+from testlab.reports.words import ENGLISH
+from tests.synthetic import LRB, Ideal, analysed, keys, motion, noisy, rest, sine, triangle
+
+N = 1000  # samples in a cycle
+PLACES = [N + 60, N + 248, N + 250, N + 262, N + 500, N + 749]  # on a branch and round the peaks
+places = pytest.mark.parametrize("at", PLACES)
+channels = pytest.mark.parametrize("channel", ["displacement", "force"])
+
+
+@pytest.fixture(params=[(sine, 0), (sine, 0.001), (triangle, 0)], ids=["sine", "noisy", "triangle"])
+def log(request):
+    wave, noise = request.param
+    displacement = motion(wave(310, 3, N))
+    return {
+        "displacement": noisy(displacement, noise),
+        "force": noisy(LRB.force(displacement), noise, 1),
+        "time": np.arange(len(displacement)) * 3 / N,
+    }
+
+
+def assert_known_loop(analysis, count=3):
+    assert [c.k_eff for c in analysis.cycles] == approx([LRB.k_eff(310)] * count, rel=0.01)
+    assert [c.energy for c in analysis.cycles] == approx([LRB.energy(310)] * count, rel=0.01)
+
+
+@channels
+@places
+@pytest.mark.parametrize(("size", "width"), [(25, 1), (-200, 1), (3000, 2), (-90, 3), (150, 5)])
+def test_spikes(log, channel, at, size, width):
+    log[channel][at : at + width] += size
+    before = log[channel].copy()
+    analysis = analysed(**log)
+    assert_known_loop(analysis)
+    assert keys(analysis) in (["spike"], ["overflow"])
+    assert f"{at + width}." in ENGLISH(analysis.notes[0])
+    assert (log[channel] == before).all()
+
+
+@channels
+@pytest.mark.parametrize("at", [0, 1, -2, -1])
+def test_a_spike_at_either_end(log, channel, at):
+    log[channel][at] += 400
+    assert_known_loop(analysed(**log))
+
+
+@channels
+@places
+@pytest.mark.parametrize("code", [np.nan, np.inf, 9.9e37, -1e6, 32767, -999.9])
+def test_short_gaps_and_overflow_codes(log, channel, at, code):
+    log[channel][at - 8 : at + 8] = code
+    analysis = analysed(**log)
+    assert_known_loop(analysis)
+    assert keys(analysis) == ["overflow" if np.isfinite(code) else "gap"]
+    assert f"rows {at - 7}–{at + 8}" in ENGLISH(analysis.notes[0])
+
+
+@channels
+def test_a_dropout_to_zero(log, channel):
+    log[channel][N + 150 : N + 170] = 0
+    assert_known_loop(analysed(**log))
+
+
+@places
+def test_a_few_dropped_rows(log, at):
+    analysis = analysed(**{k: np.delete(v, range(at - 9, at + 9)) for k, v in log.items()})
+    assert_known_loop(analysis)
+    assert [c.period for c in analysis.cycles] == approx([3] * 3, rel=0.02)
+
+
+@pytest.mark.parametrize("at", [N + 100, N + 250, N + 750])
+@pytest.mark.parametrize("how", ["force", "displacement", "rows"])
+def test_a_long_gap_makes_its_cycle_unusable(log, at, how):
+    gap = range(at - 60, at + 60)
+    if how == "rows":
+        log = {name: np.delete(values, gap) for name, values in log.items()}
+    else:
+        log[how][gap] = np.nan
+    analysis = analysed(**log)
+    assert_known_loop(analysis, 2)
+    assert [c.number for c in analysis.cycles] == [1, 3]
+    assert "long_gap" in keys(analysis)
+
+
+def test_rows_lost_from_a_log_without_time(log):
+    gap = range(N + 330, N + 470)
+    analysis = analysed(np.delete(log["displacement"], gap), np.delete(log["force"], gap))
+    assert [c.number for c in analysis.cycles] == [1, 3]
+
+
+def test_a_load_cell_wired_backwards(log):
+    analysis = analysed(**log | {"force": -log["force"]})
+    assert_known_loop(analysis)
+    assert keys(analysis) == ["reversed"]
+
+
+@pytest.mark.parametrize("device", [Ideal(0, 50, 0.5), Ideal(2, 0, 1)], ids=["slider", "elastic"])
+def test_wired_backwards_without_stiffness_or_without_damping(device):
+    displacement = motion(sine(100))
+    cycles = analysed(displacement, -device.force(displacement)).cycles
+    assert [c.k_eff for c in cycles] == approx([device.k_eff(100)] * 3)
+
+
+def test_energy_given_back_by_a_stiff_loop_is_no_wiring_fault():
+    displacement = motion(sine(100))
+    analysis = analysed(displacement, Ideal(2, -10, 1).force(displacement))
+    assert {c.flaw.key for c in analysis.cycles} == {"signals.negative_energy"}
+
+
+@pytest.mark.parametrize("at", [N + 100, N + 400, N + 500, N + 995, 2 * N])
+def test_small_slips_within_a_branch(at):
+    displacement = motion(sine(310, 3, N))
+    back = np.sign(displacement[at] - displacement[at + 1]) * 6 * np.sin(np.linspace(0, np.pi, 20))
+    displacement = np.insert(displacement, at, displacement[at] + back)
+    assert_known_loop(analysed(displacement))
+
+
+@pytest.mark.parametrize("peak_force", ["maximum", "at-peak"])
+def test_a_hold_at_a_peak_while_the_force_relaxes(log, peak_force):
+    at, held = N + 251, 2000
+    relaxing = log["force"][at - 1] - 20 * (1 - np.exp(-np.arange(held) / 300))
+    force = np.insert(log["force"], at, relaxing)
+    force[at + held : at + held + 100] = np.minimum(log["force"][at : at + 100], relaxing[-1])
+    displacement = np.insert(log["displacement"], at, np.full(held, 310.0))
+    analysis = analysed(displacement, force, method=Method(peak_force))
+    assert_known_loop(analysis)
+    assert [c.model.k_d for c in analysis.cycles] == approx([0.64] * 3, rel=0.015)
+
+
+@pytest.mark.parametrize(("channel", "limit"), [("force", 240), ("displacement", 285)])
+def test_a_clipped_channel(log, channel, limit):
+    analysis = analysed(**log | {channel: log[channel].clip(-limit, limit)})
+    assert len(analysis.cycles) == 3
+    assert f"the {channel} channel is clipped" in ENGLISH(analysis.notes[0])
+    assert all(cycle.flaw for cycle in analysis.cycles)
+
+
+@pytest.mark.parametrize("step", [0.1, 1, 4])
+def test_a_coarse_force_channel_is_not_clipped(log, step):
+    assert keys(analysed(**log | {"force": np.round(log["force"] / step) * step})) == []
+
+
+@pytest.mark.parametrize(("samples", "expected"), [(12, "flawed"), (32, "few_samples")])
+def test_too_few_samples(samples, expected):
+    assert keys(analysed(motion(sine(310, 3, samples)))) == [expected]
+
+
+@pytest.mark.parametrize("channel", ["force", "displacement"])
+def test_a_drifting_zero(log, channel):
+    log[channel] += np.linspace(0, 18 if channel == "force" else 12, 3 * N + 1)
+    analysis = analysed(**log)
+    assert f"{channel}_drift" in keys(analysis)
+    if channel == "force":
+        assert_known_loop(analysis)
+
+
+@pytest.mark.parametrize("fault", ["restart", "stray"])
+def test_time_that_runs_backwards(log, fault):
+    log["time"][N + 400 : None if fault == "restart" else N + 401] -= 4
+    analysis = analysed(**log)
+    assert_known_loop(analysis)
+    assert keys(analysis) == ["time_backwards"]
+    assert [c.period for c in analysis.cycles] == approx([3] * 3, rel=0.01)
+
+
+def test_a_coarsely_rounded_clock(log):
+    analysis = analysed(**log | {"time": np.round(log["time"], 2)})
+    assert keys(analysis) == []
+    assert [c.period for c in analysis.cycles] == approx([3] * 3, rel=0.01)
+
+
+def test_a_dead_load_cell_is_no_evidence(log):
+    analysis = analysed(**log | {"force": np.random.default_rng(0).normal(5, 0.1, 3 * N + 1)})
+    assert [bool(cycle.flaw) for cycle in analysis.cycles] == [True] * 3
+
+
+def test_a_spike_in_the_axial_load_is_no_loss_of_load(log):
+    axial = noisy(np.full(3 * N + 1, 2000.0), 0.002)
+    axial[N + 250] = 0
+    assert analysed(**log, axial=axial).cycles[1].load.least == approx(2000, rel=0.01)
+
+
+def test_steps_in_the_axial_load_are_no_fault():
+    displacement = motion(sine(310), rest(), sine(310), rest(), sine(310, 1))
+    axial = np.repeat([2200.0, 0.0, 3900.0], [1300, 1500, 601])
+    analysis = analysed(displacement, axial=axial)
+    assert keys(analysis) == []
+    assert [c.load.mean for c in analysis.cycles] == approx([2200] * 3 + [0] * 3 + [3900])
