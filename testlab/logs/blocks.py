@@ -53,14 +53,15 @@ def find_gaps(samples: Ints, text: Mapping[int, Row]) -> list[Gap]:
         position: tuple(index for _, index in group)
         for position, group in groupby(zip(positions, indices, strict=True), lambda pair: pair[0])
     }
+    as_texts = lru_cache(lambda row: tuple(map(as_text, row)))  # Headers repeat.
     ends = [*list(groups)[1:], len(samples)]
     return [
-        Gap(group, tuple(tuple(map(as_text, text[index])) for index in group), range(start, end))
+        Gap(group, tuple(as_texts(tuple(text[index])) for index in group), range(start, end))
         for (start, group), end in zip(groups.items(), ends, strict=True)
     ]
 
 
-def find_blocks(gaps: Sequence[Gap], shape: Shape) -> list[Block]:
+def find_blocks(gaps: Sequence[Gap], samples: Ints, shape: Shape) -> list[Block]:
     blocks: dict[tuple[Texts, Texts], Block] = {}
     current: Block | None = None
     header_of = lru_cache(lambda lines: find_header(lines, shape.measured))
@@ -69,16 +70,18 @@ def find_blocks(gaps: Sequence[Gap], shape: Shape) -> list[Block]:
             current.skipped += _having_numbers(gap)
             continue
         header = header_of(_from_names(gap, current))
-        if current and _continues(current, header):
-            current.skipped += gap.indices if header is None else _led_by_numbers(gap)
-        elif current and _was_settings(current, header):
+        if current and _was_settings(current, header, gap, shape):
+            current.skipped += [int(samples[at]) for run in current.runs for at in run]
             current.runs.clear()
+        elif current and _continues(current, header):
+            current.skipped += gap.indices if header is None else _led_by_numbers(gap)
         else:
             header = header_of(gap.lines)
             _refuse_new_units(current, header, gap)
             key = (header.names, header.units) if header else ((), ())
             current = blocks.setdefault(key, Block(header, gap))
-            current.skipped += _led_by_numbers(gap, header.lines[-1] + 1 if header else 0)
+            below = _having_numbers(gap, header.lines[-1] + 1) if header else _led_by_numbers(gap)
+            current.skipped += below
         current.runs.append(gap.run)
     return list(blocks.values())
 
@@ -103,10 +106,12 @@ def _continues(block: Block, header: Header | None) -> bool:
     return header.names in ((), block.header.names) and header.units in ((), block.header.units)
 
 
-def _was_settings(block: Block, header: Header | None) -> bool:
-    """catman writes rows of numbers, and more rows of words, below its names."""
-    named = block.header is not None and block.header.certain
-    return named and block.is_slight and not (header and header.certain)
+def _was_settings(block: Block, header: Header | None, gap: Gap, shape: Shape) -> bool:
+    """catman writes rows of numbers, and then more rows of words, below its names."""
+    if not (block.is_slight and block.header and block.header.certain):
+        return False
+    wordy = any(sum(map(bool, line)) >= len(shape.measured) for line in gap.lines)
+    return wordy and not (header and header.certain)
 
 
 def _refuse_new_units(block: Block | None, header: Header | None, gap: Gap) -> None:
@@ -120,11 +125,11 @@ def _refuse_new_units(block: Block | None, header: Header | None, gap: Gap) -> N
         )
 
 
-def _having_numbers(gap: Gap) -> list[int]:
-    pairs = zip(gap.indices, gap.lines, strict=True)
-    return [index for index, line in pairs if {Kind.NUMBER, Kind.MISSING} & {*map(kind, line)}]
-
-
-def _led_by_numbers(gap: Gap, start: int = 0) -> list[int]:
+def _having_numbers(gap: Gap, start: int = 0) -> list[int]:
     pairs = zip(gap.indices[start:], gap.lines[start:], strict=True)
+    return [index for index, line in pairs if Kind.NUMBER in map(kind, line)]
+
+
+def _led_by_numbers(gap: Gap) -> list[int]:
+    pairs = zip(gap.indices, gap.lines, strict=True)
     return [index for index, line in pairs if kind(next(filter(None, line), "")) is Kind.NUMBER]

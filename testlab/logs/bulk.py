@@ -11,14 +11,15 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from testlab.arrays import Floats, Ints, Mask
+from testlab.arrays import Floats, Mask
 from testlab.logs import limits
 from testlab.logs.cells import Kind
 from testlab.logs.dialect import SPACES
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
-PIECE = 2 * 2**20  # bytes
+PIECE = 4 * 2**20  # bytes
 _TAIL = 8  # lines at the end that are always looked at one by one: a footer may pass for samples
 _HEAD = 400  # lines, at most, that are searched one by one for the first sample
 _NO_READING = ("", "NaN", "nan", "NAN", "OVER")
@@ -127,7 +128,10 @@ def _map(work: Callable[[T], R], items: Iterable[T], data: Bytes) -> Iterator[R]
         yield from map(work, items)
         return
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
-        yield from pool.map(work, items)
+        try:
+            yield from pool.map(work, items)
+        finally:
+            pool.shutdown(cancel_futures=True)  # after a refusal or Ctrl-C
 
 
 def _cut(data: Bytes, syntax: Syntax) -> list[_Piece]:
@@ -167,9 +171,13 @@ def _parse_piece(
     data: Bytes, piece: _Piece, syntax: Syntax, result: Lines
 ) -> tuple[dict[int, list[str]], dict[int, bytes]]:
     """Fills the piece's part of the arrays, and returns its text cells and its other lines."""
-    chunk = data[piece.span]
+    chunk = memoryview(data)[piece.span]
     count = piece.lines.stop - piece.lines.start
-    frame, plain, others = _separate(chunk, count, syntax, piece.in_bulk)
+    frame, plain = None, np.zeros(count, dtype=bool)
+    if piece.in_bulk:
+        frame, plain, others = _separate(chunk, count, syntax)
+    else:
+        others = dict(enumerate(bytes(chunk).split(b"\n")[:count]))
     result.plain[piece.lines] = plain
     for at, column in result.numbers.items():
         part = column[piece.lines]
@@ -185,20 +193,24 @@ def _parse_piece(
 
 
 def _separate(
-    chunk: bytes, count: int, syntax: Syntax, in_bulk: bool
+    chunk: memoryview, count: int, syntax: Syntax
 ) -> tuple[DataFrame | None, Mask, dict[int, bytes]]:
     """Try every line, then those that start like a number, then those that match in full."""
-    if not in_bulk:
-        return None, np.zeros(count, dtype=bool), dict(enumerate(chunk.split(b"\n")[:count]))
-    if syntax.anchor is not None and b"\0" not in chunk:  # pandas ends a number at a null byte
-        octets = np.frombuffer(chunk, np.uint8)
+    octets = np.frombuffer(chunk, np.uint8)
+    if syntax.anchor is not None and octets.min():  # pandas ends a number at a null byte
+        wordless = octets.max() <= ord(";")
+        if wordless and (frame := _read([chunk], count, syntax)) is not None:
+            return frame, np.ones(count, dtype=bool), {}
         ends = np.flatnonzero(octets == _NEWLINE) + 1
         starts = np.concatenate(([0], ends[:-1]))
         plain = _STARTS_NUMBER[octets[starts]] | (syntax.shape.kinds[0] is Kind.TEXT)
-        kept, others = _without(chunk, starts, ends, np.flatnonzero(~plain))
-        if (frame := _read(kept, count - len(others), syntax)) is not None:
+        unwanted = np.flatnonzero(~plain).tolist()
+        others = {at: bytes(chunk[starts[at] : ends[at] - 1]) for at in unwanted}
+        edges = np.append(starts, len(chunk))[np.diff(plain, prepend=False, append=False)]
+        runs = [chunk[start:end] for start, end in edges.reshape(-1, 2).tolist()]
+        if (frame := _read(runs, int(np.count_nonzero(plain)), syntax)) is not None:
             return frame, plain, others
-    lines = chunk.split(b"\n")[:count]
+    lines = bytes(chunk).split(b"\n")[:count]
     matches = [syntax.pattern.fullmatch(line) is not None for line in lines]
     kept = [line + b"\n" for line, match in zip(lines, matches, strict=True) if match]
     frame = _read(kept, len(kept), syntax)
@@ -206,20 +218,7 @@ def _separate(
     return frame, plain, {at: lines[at] for at in np.flatnonzero(~plain).tolist()}
 
 
-def _without(
-    chunk: bytes, starts: Ints, ends: Ints, unwanted: Ints
-) -> tuple[list[bytes], dict[int, bytes]]:
-    kept, others, position = [], {}, 0
-    for at, start, end in zip(
-        unwanted.tolist(), starts[unwanted].tolist(), ends[unwanted].tolist(), strict=True
-    ):
-        kept.append(chunk[position:start])
-        others[at] = chunk[start : end - 1]
-        position = end
-    return [*kept, chunk[position:]], others
-
-
-def _read(parts: Sequence[bytes], count: int, syntax: Syntax) -> DataFrame | None:
+def _read(parts: Sequence[bytes | memoryview], count: int, syntax: Syntax) -> DataFrame | None:
     """A row of zeros and then the lines, or None unless each of them is a sample."""
     import pandas as pd
 
@@ -230,18 +229,21 @@ def _read(parts: Sequence[bytes], count: int, syntax: Syntax) -> DataFrame | Non
     text = b"".join([syntax.delimiter.join("0" for _ in columns).encode() + b"\n", *parts])
     if not text.isascii():
         text = text.decode(syntax.encoding, "replace").encode()
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(text),
-            sep=r"\s+" if syntax.delimiter == SPACES else syntax.delimiter,
-            decimal=syntax.decimal,
-            header=None,
-            dtype={at: np.float64 if at in syntax.numeric else object for at in columns},
-            na_values={at: syntax.gaps(at) for at in syntax.numeric},  # type: ignore[misc]
-            keep_default_na=False,
-            skip_blank_lines=False,
-            low_memory=False,
-        )
-    except (ValueError, OverflowError):
-        return None
-    return frame if len(frame) == count + 1 else None
+    gaps: Any = {at: syntax.gaps(at) for at in syntax.numeric}
+    # Looking for gaps takes a third longer, so it is left for when there are some.
+    for with_gaps in (True,) if Kind.EMPTY in syntax.shape.kinds else (False, True):
+        with suppress(ValueError, OverflowError):
+            frame = pd.read_csv(
+                io.BytesIO(text),
+                sep=r"\s+" if syntax.delimiter == SPACES else syntax.delimiter,
+                decimal=syntax.decimal,
+                header=None,
+                dtype={at: np.float64 if at in syntax.numeric else object for at in columns},
+                na_filter=with_gaps,
+                na_values=gaps,
+                keep_default_na=False,
+                skip_blank_lines=False,
+                low_memory=False,
+            )
+            return frame if len(frame) == count + 1 else None
+    return None

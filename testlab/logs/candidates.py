@@ -81,7 +81,12 @@ def could_be_force(column: Column) -> bool:
 
 
 def rank(column: Column, role: Role) -> Rank:
-    if measures(column) is not DIMENSIONS[role] or is_empty(column):
+    found = rank_by_name(column, role)
+    return found if found and not is_empty(column) else Rank.NONE
+
+
+def rank_by_name(column: Column, role: Role) -> Rank:
+    if measures(column) is not DIMENSIONS[role]:
         return Rank.NONE
     found = said(column)
     if role == "time":

@@ -22,13 +22,15 @@ class Kind(Enum):
 
 
 NUMBER = re.compile(
-    r"""'?(?P<sign>[-+−–]?)\s?
+    r"""'?(?:(?P<bracket>\()|(?P<sign>[-+−–])\s?)?
     (?P<digits>
         \d+(?:[.,]\d+|\.)? | [.,]\d+
       | [1-9]\d{0,2}(?P<group>[.,'’\ \xa0\u2009\u202f])\d{3}(?:(?P=group)\d{3})*
         (?:(?!(?P=group))[.,]\d+)?
     )
-    (?:[eEdD](?P<exponent>[-+]?\d{1,3}))?""",
+    (?:[eEdD](?P<exponent>[-+]?\d{1,3}))?
+    (?(bracket)\)|(?(sign)|(?P<trailing>-)?))  # negatives as accountants write them
+    """,
     re.VERBOSE | re.ASCII,
 )
 CLOCK = re.compile(
@@ -43,6 +45,12 @@ _MISSING = re.compile(
     |err(?:or)?|null|none|n[./]?[ad]\.?|s/d|1[.,]\#\w+)|\#[¡¿]?[A-Z/0]+[!?]?|[-*?#–—]+""",
     re.VERBOSE | re.IGNORECASE,
 )
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")
+
+
+def narrow(text: str) -> str:
+    """Digits typed on a Chinese or Japanese keyboard, as ordinary ones."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def kind(cell: Cell) -> Kind:
@@ -66,7 +74,7 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return str(value).strip()
+    return narrow(str(value).strip())
 
 
 def as_text(cell: Cell) -> str:

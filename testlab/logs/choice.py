@@ -19,6 +19,7 @@ from testlab.logs.candidates import (
     measures,
     named_dimension,
     rank,
+    rank_by_name,
     said,
 )
 from testlab.logs.channel import resolve
@@ -65,6 +66,7 @@ def choose(table: Table, channels: Channels, need: Collection[Role]) -> Choice:
         elif not found:
             if role in need or getattr(channels, role) is not None:
                 choice.questions[role] = questions.absent(role, free, table)
+            choice.notes += _unfilled(role, free)
         elif question := _doubt(role, channel, found, table, choice):
             choice.questions[role] = question
         else:
@@ -162,6 +164,16 @@ def _repeats(column: Column, first: Column, role: Role) -> bool:
     with np.errstate(all="ignore"):
         lag = column.values - first.values
         return bool(np.allclose(lag, lag[0], rtol=0, atol=1e-3))
+
+
+def _unfilled(role: Role, free: Sequence[Column]) -> list[Message]:
+    return [
+        say("logs.no_numbers", column=column.label, role=say(f"logs.{role}"))
+        for column in free
+        # LabVIEW leaves its X_Value empty, and states the interval instead.
+        if rank_by_name(column, role) >= Rank.NAMED and column.heading.name != "X_Value"
+        if is_empty(column)
+    ]
 
 
 def _unit(channel: Channel, column: Column) -> str:

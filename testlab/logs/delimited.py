@@ -10,7 +10,7 @@ from dataclasses import replace
 from testlab.errors import InputError
 from testlab.logs import limits
 from testlab.logs.bulk import Syntax, parse_lines
-from testlab.logs.cells import NUMBER, Kind, Row
+from testlab.logs.cells import NUMBER, Kind, Row, narrow
 from testlab.logs.dialect import SPACES, find_delimiter, split, split_words
 from testlab.logs.encoding import PADDING, detect, is_binary
 from testlab.logs.files import EXPORT, Bytes
@@ -24,6 +24,8 @@ from testlab.message import say
 _SNIFFED = 2**16  # bytes
 _PROBES = 40  # lines, drawn evenly from the whole file
 _LONE_RETURN = re.compile(rb"\r(?!\n|\Z)")
+_PADDED = re.compile(r".*[.,]\d+0(?:[eE].*)?")  # only a fixed number of decimals ends in a zero
+_QUOTED_LINE = re.compile(rb'^"([^"\n]*(?:""[^"\n]*)*)"(?=\r?$)', re.MULTILINE)
 _HEADER_CELL_LINES = 20  # that the line breaks in a header's cells may add up to
 
 
@@ -53,6 +55,9 @@ def _with_newlines(data: Bytes) -> bytes:
 
 def _read(data: Bytes, codec: str, stated: Mark | None) -> Table:
     probes = [_decoded(line, codec) for line in _probe(data)]
+    if 2 * sum(map(_is_one_quoted_cell, probes)) > len(probes):
+        data = _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), data[:])
+        probes = [_decoded(line, codec) for line in _probe(data)]
     delimiter = find_delimiter(probes)
     rows = [split(line, delimiter) for line in probes]
     shape = find_shape(rows)
@@ -75,14 +80,20 @@ def _read(data: Bytes, codec: str, stated: Mark | None) -> Table:
     )
 
 
+def _is_one_quoted_cell(line: str) -> bool:
+    """How Excel saves a row that it had opened into a single column."""
+    quoted = line.startswith('"') and _QUOTED_LINE.fullmatch(line.encode())
+    return bool(quoted) and not NUMBER.fullmatch(line[1:-1])
+
+
 def _decoded(line: bytes, codec: str) -> str:
     # Files joined end to end have a byte-order mark at the start of each part.
-    return line.decode(codec, "replace").lstrip("\ufeff").rstrip("\r")
+    return narrow(line.decode(codec, "replace").lstrip("\ufeff").rstrip("\r"))
 
 
 def _probe(data: Bytes) -> list[bytes]:
     """Lines from all over the file, so that no preamble, however long, misleads."""
-    starts = {0} if len(data) < _SNIFFED and data[:].count(b"\n") < 2 else set()
+    starts = {0}
     for step in range(1, _PROBES + 1):
         target = (len(data) - 1) * step // _PROBES
         reach = max(target - limits.LINE.most - 1, 0)
@@ -154,7 +165,8 @@ def _is_cut_short(rows: Mapping[int, Row], last: int, syntax: Syntax) -> bool:
         return False
     # Fewer decimals prove nothing where their number varies, unless the value also jumps.
     *values, value = (to_number(text, syntax.decimal) for text in (*earlier, cell))
-    fixed = len(lengths) == 1 and any(text.endswith("0") for text in earlier)
+    padded = any(_PADDED.fullmatch(str(text)) for item in before for text in item)
+    fixed = padded and len(lengths) == 1
     return fixed or abs(value - values[-1]) > 3 * (max(values) - min(values))
 
 

@@ -57,12 +57,18 @@ def _ending_in_units(words: Sequence[str]) -> list[str]:
 
 
 def find_delimiter(lines: Sequence[str]) -> str:
-    """The one that leaves the most digits in cells that are numbers."""
+    """Each line votes for the one that leaves the most of its digits in cells that are numbers."""
     text = "".join(lines)
     present = [delimiter for delimiter in _DELIMITERS if delimiter in text]
     if len(present) < 2:
         return present[0] if present else _DELIMITERS[0]
-    return max(present, key=lambda delimiter: sum(_digits(line, delimiter) for line in lines))
+    votes = dict.fromkeys(present, 0)
+    for line in lines:
+        digits = {delimiter: _digits(line, delimiter) for delimiter in present if delimiter in line}
+        if digits:
+            best = max(digits, key=digits.__getitem__)
+            votes[best] += digits[best]
+    return max(votes, key=votes.__getitem__)
 
 
 def _digits(line: str, delimiter: str) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import mmap
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
@@ -30,6 +31,8 @@ _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": Format.WORKBOOK,
     b"TDSm": Format.TDMS,
 }
+# Version 4 has no signature, but starts with a type, two sizes, a flag and the length of a name.
+_MATLAB_4 = re.compile(rb"[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x41]\0{3}[A-Za-z]", re.DOTALL)
 _REFUSED = {
     **{version.to_bytes(2, "little"): "a catman binary file" for version in range(5006, 5013)},
     b"TDSh": "the index of a TDMS file, without its samples",
@@ -71,6 +74,8 @@ def format_of(data: Bytes) -> Format:
     if not head:
         raise InputError("The file is empty", "Copy or export it again")
     if head.startswith(b"MATLAB") and head[126:] in (b"IM", b"MI"):
+        return Format.MATLAB
+    if _MATLAB_4.match(head):
         return Format.MATLAB
     for signature, what in _REFUSED.items():
         if head.startswith(signature):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -19,6 +20,8 @@ from testlab.logs.log import Mark
 from testlab.logs.shape import Shape, Verdict
 from testlab.logs.table import Heading, Layout, Table, no_table
 from testlab.message import Message, say
+
+_BATCH = 2**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +42,7 @@ def find_table(grid: Grid, decimal: Mark | None) -> Table:
     samples = np.flatnonzero(is_sample)
     if not len(samples):
         raise no_table()
-    blocks = find_blocks(find_gaps(samples, text), grid.shape)
+    blocks = find_blocks(find_gaps(samples, text), samples, grid.shape)
     block = max(blocks, key=lambda block: block.size)
     lines = samples
     if block.size < len(samples):
@@ -50,10 +53,14 @@ def find_table(grid: Grid, decimal: Mark | None) -> Table:
     limits.COLUMNS.enforce(width)
     limits.VALUES.enforce(width * len(lines))
     loose, misaligned = _loose_rows(grid, lines, width)
-    selection = _selection(lines)
-    raw = [_raw_column(grid, at, lines, selection, loose) for at in range(width)]
+    raw = [_raw_column(grid, at, lines, loose) for at in range(width)]
     headings += (Heading(),) * (width - len(headings))
-    rows = lines + 1
+    notes = (
+        *_note_rows("logs.skipped_rows", block.skipped),
+        *_note_rows("logs.misaligned_rows", misaligned),
+        *_note_other_tables(blocks, block, samples),
+    )
+    rows = np.add(lines, 1, out=lines)
     columns, mark = finish_columns(raw, headings, rows, grid.layout.decimal, decimal)
     intervals = stated_intervals(block.above.lines, width)
     header_rows = [block.above.indices[at] + 1 for at in block.header.lines] if block.header else []
@@ -61,19 +68,18 @@ def find_table(grid: Grid, decimal: Mark | None) -> Table:
         tuple(replace(item, interval=step) for item, step in zip(columns, intervals, strict=True)),
         rows,
         replace(grid.layout, decimal=mark, header_rows=tuple(header_rows)),
-        (
-            *_note_rows("logs.skipped_rows", block.skipped),
-            *_note_rows("logs.misaligned_rows", misaligned),
-            *_note_other_tables(blocks, block, samples),
-        ),
+        notes,
     )
 
 
 def _sort_lines(grid: Grid) -> tuple[Mask, dict[int, Row]]:
     """Which lines are samples, and the cells of those that are text."""
-    verdicts = {index: grid.shape.judge(row) for index, row in grid.others.items()}
+    judge = lru_cache(grid.shape.judge)  # Headers repeat.
+    verdicts = {index: judge(tuple(row)) for index, row in grid.others.items()}
     is_sample = grid.plain.copy()
     is_sample[[index for index, found in verdicts.items() if found is Verdict.SAMPLE]] = True
+    for index in _totals(grid, is_sample):
+        is_sample[index], verdicts[index] = False, Verdict.TEXT
     rest = sorted(i for i, found in verdicts.items() if found in (Verdict.DOUBTFUL, Verdict.TEXT))
     if Verdict.DOUBTFUL in verdicts.values():
         samples = np.flatnonzero(is_sample)
@@ -83,6 +89,28 @@ def _sort_lines(grid: Grid) -> tuple[Mask, dict[int, Row]]:
             if 0 < position < len(samples) and all(verdicts[i] is Verdict.DOUBTFUL for i in gap):
                 is_sample[gap] = True
     return is_sample, {index: grid.others[index] for index in rest if not is_sample[index]}
+
+
+def _totals(grid: Grid, is_sample: Mask) -> list[int]:
+    """Unlabelled sums or maxima: the last few rows, set apart or with their first cell empty."""
+    if not is_sample.any():
+        return []
+    last = len(is_sample) - 1 - int(is_sample[::-1].argmax())
+    first_column = grid.shape.measured[0]
+
+    def is_full(index: int) -> bool:
+        row = grid.others.get(index)
+        return bool(is_sample[index]) and (row is None or row[first_column] != "")
+
+    recent = range(last, max(last - 16, -1), -1)
+    for count, index in enumerate(recent[:6]):
+        body = recent[count : count + 10]
+        if len(body) == 10 and all(map(is_full, body)):
+            below = range(index + 1, last + 1)
+            totals = [at for at in below if is_sample[at]]
+            labelled = any(any(grid.others.get(at, ())) for at in below if not is_sample[at])
+            return [] if labelled or len(totals) > 3 or grid.plain[totals].any() else totals
+    return []
 
 
 def _headings(block: Block, grid: Grid) -> tuple[Heading, ...]:
@@ -118,15 +146,20 @@ def _loose_rows(grid: Grid, lines: Ints, width: int) -> tuple[dict[int, Row], li
     return loose, misaligned
 
 
-def _selection(lines: Ints) -> slice | Ints:
-    """A slice where possible, which copies nothing."""
-    return slice(lines[0], lines[-1] + 1) if lines[-1] - lines[0] < len(lines) else lines
+def _gathered(values: Floats, lines: Ints) -> Floats:
+    """`values[lines]`, in the memory of `values`: a copy would double a large log's footprint."""
+    if lines[-1] - lines[0] < len(lines):
+        return values[lines[0] : lines[-1] + 1]
+    for start in range(0, len(lines), _BATCH):
+        batch = lines[start : start + _BATCH]
+        values[start : start + len(batch)] = values[batch]
+    return values[: len(lines)]
 
 
-def _raw_column(
-    grid: Grid, at: int, lines: Ints, selection: slice | Ints, loose: Mapping[int, Row]
-) -> RawColumn:
-    values = grid.numbers[at][selection] if at in grid.numbers else np.full(len(lines), np.nan)
+def _raw_column(grid: Grid, at: int, lines: Ints, loose: Mapping[int, Row]) -> RawColumn:
+    values = (
+        _gathered(grid.numbers[at], lines) if at in grid.numbers else np.full(len(lines), np.nan)
+    )
     usual = grid.shape.kinds[at] if at < len(grid.shape.kinds) else Kind.EMPTY
     texts: dict[int, str] = {}
     if at in grid.texts:

@@ -121,7 +121,13 @@ def _is_names(line: Texts, measured: Sequence[int]) -> bool:
     names = [cell for cell in cells if kind(cell) is Kind.TEXT and not _is_setting(cell)]
     if len(names) > 1 and len({heading(name).name for name in names}) == 1:
         return False  # one setting, given for each channel
-    return 2 * len(names) > len(measured) or (len(names) >= 2 and len(cells) == len(measured))
+    if 2 * len(names) > len(measured):
+        return True
+    return len(names) >= 2 and (len(cells) == len(measured) or all(map(_has_unit, cells)))
+
+
+def _has_unit(cell: str) -> bool:
+    return heading(cell).unit is not None
 
 
 def _is_setting(cell: str) -> bool:

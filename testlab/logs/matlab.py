@@ -48,7 +48,8 @@ def read_matlab(data: Bytes) -> Table:
 def _variables(data: Bytes) -> Iterator[tuple[str, Any]]:
     from scipy.io import loadmat
 
-    limits.UNPACKED.enforce(_unpacked_size(data))
+    if data[:6] == b"MATLAB":
+        limits.UNPACKED.enforce(_unpacked_size(data))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         content = loadmat(io.BytesIO(data), simplify_cells=True)  # type: ignore[arg-type]

@@ -37,8 +37,9 @@ def senses(name: str) -> frozenset[Sense]:
     parts = words(name)
     found = {SENSES[word] for word in _IDEOGRAPHIC.findall(fold(name))}
     found.update(sense for word in parts for sense in _word_senses(word))
-    if not found & QUANTITIES and parts and parts[0] in SYMBOLS:
-        found.add(SYMBOLS[parts[0]])
+    if not found & QUANTITIES:
+        leaf = words(name.rpartition(".")[2]) or parts  # "test.d" is a field of a structure
+        found.update(SYMBOLS[word] for word in leaf[:1] if word in SYMBOLS)
     if not found & (ACROSS | UPRIGHT):
         found.update(SUBSCRIPTS[word] for word in parts if word in SUBSCRIPTS)
     return frozenset(found - {Sense.NEUTRAL})

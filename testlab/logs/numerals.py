@@ -15,7 +15,7 @@ from testlab.logs.cells import NUMBER, Kind, kind
 from testlab.logs.log import Mark
 from testlab.message import Message, say
 
-_EITHER = re.compile(r"\D{0,3}(?<![.,])[1-9]\d{0,2}[.,]\d{3}")
+_EITHER = re.compile(r"\D{0,3}(?<![.,])[1-9]\d{0,2}[.,]\d{3}[-)]?")
 _OTHER: dict[Mark, Mark] = {".": ",", ",": "."}
 _STATE_IT = (
     'State the decimal mark: add --decimal "," or --decimal ".", '
@@ -61,7 +61,8 @@ def to_number(text: str, mark: Mark) -> float:
     elif match["group"]:
         digits = digits.replace(match["group"], "")
     value = float(f"{digits.replace(',', '.')}e{match['exponent'] or 0}")
-    return value if match["sign"] in ("", "+") else -value
+    negative = match["bracket"] or match["trailing"] or match["sign"] not in (None, "+")
+    return -value if negative else value
 
 
 def read_numbers(
@@ -78,19 +79,18 @@ def read_numbers(
     mark = stated or (next(iter(proven)) if len(proven) == 1 else usual) or "."
     values = np.array([to_number(text, mark) for text in texts])
 
-    def doubt(at: int, problem: str) -> Reading:
-        error = InputError(f'"{texts[at]}" {problem}', _STATE_IT, place=f"row {rows[at]}")
+    def doubt(at: int, problem: str, remedy: str = _STATE_IT) -> Reading:
+        error = InputError(f'"{texts[at]}" {problem}', remedy, place=f"row {rows[at]}")
         return Reading(values, doubt=error)
 
     notes = _unreadable(texts, rows, values)
-    if stated:
-        if _OTHER[stated] in proofs:
-            return doubt(proofs.index(_OTHER[stated]), f'does not have the decimal mark "{stated}"')
-        return Reading(values, notes)
+    if _OTHER[mark] in proofs:
+        remedy = _STATE_IT if stated else "Write the whole column with one decimal mark"
+        return doubt(proofs.index(_OTHER[mark]), f'does not have the decimal mark "{mark}"', remedy)
     open_at = next((at for at, text in enumerate(texts) if is_ambiguous(text)), None)
-    if open_at is None or len(proven) == 1:
+    if open_at is None or stated or proven:
         return Reading(values, notes)
-    if proven or usual is None:
+    if usual is None:
         return doubt(open_at, "could have a decimal mark or a thousands separator")
     if mark not in texts[open_at]:
         notes += (say("logs.thousands", row=int(rows[open_at]), text=texts[open_at]),)

@@ -36,10 +36,16 @@ def read_rows(path: Path, sheet: str | int | None = None) -> list[list[object]]:
 
 
 def _text_rows(text: str) -> list[list[object]]:
-    if declared := _DECLARED.match(text):
-        rows = _parse(text[declared.end() :], declared[1])
-    else:
-        rows = max((_parse(text, delimiter) for delimiter in "\t;,|"), key=_regularity)
+    declared = _DECLARED.match(text)
+    body = text[declared.end() :] if declared else text
+    # An empty line is added, which only a quotation mark left open can swallow.
+    body = body.removesuffix("\n") + "\n\n"
+    delimiters = declared[1] if declared else "\t;,|"
+    *rows, added = max((_parse(body, delimiter) for delimiter in delimiters), key=_regularity)
+    if added:
+        raise InputError(
+            "A quotation mark is not closed", "Close it or remove it", place=f"row {len(rows) + 1}"
+        )
     width = max(map(len, rows), default=0)
     limits.COLUMNS.enforce(width)
     limits.SHEET_CELLS.enforce(width * len(rows))

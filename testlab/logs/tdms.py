@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import logging
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from testlab.logs.files import Bytes, decoding
 from testlab.logs.headings import heading
 from testlab.logs.log import Mark
 from testlab.logs.table import Column, Table, no_table
-from testlab.message import say
+from testlab.message import Message, say
 
 
 class Tdms:
@@ -38,7 +39,11 @@ class Tdms:
         length = max((len(column.values) for column in columns), default=0)
         if not length:
             raise no_table()
-        notes = (say("logs.file_cut_short", row=length),) if cut_short else ()
+        notes: tuple[Message, ...] = ()
+        if cut_short:
+            length = min(len(column.values) or length for column in columns)
+            columns = tuple(replace(item, values=item.values[:length]) for item in columns)
+            notes = (say("logs.file_cut_short", row=length),)
         return Table(columns, np.arange(1, length + 1), notes=notes)
 
 

@@ -13,9 +13,10 @@ import numpy as np
 from testlab.errors import InputError
 from testlab.logs import limits
 from testlab.logs.cells import as_cell
+from testlab.logs.delimited import read_delimited
 from testlab.logs.files import Bytes, decoding
 from testlab.logs.finder import Grid, find_table
-from testlab.logs.log import Mark
+from testlab.logs.log import Channels, Mark
 from testlab.logs.shape import find_shape
 from testlab.logs.table import Table
 
@@ -48,6 +49,12 @@ class Workbook:
 
     def table(self, sheet: str, decimal: Mark | None) -> Table:
         rows = self.rows(sheet)
+        if rows and all(len(row) == 1 and isinstance(row[0], str) for row in rows):
+            # A text file that Excel opened into a single column
+            lines = (" ".join(str(row[0]).splitlines()) + "\n" for row in rows)
+            return read_delimited(
+                "".join(lines).encode(), Channels(decimal=decimal, encoding="utf-8")
+            )
         filled = {
             index: [as_cell(value) for value in row]
             for index, row in enumerate(rows)

@@ -1,0 +1,151 @@
+"""Whatever the input, the outcome is a log or an InputError."""
+
+import os
+import subprocess
+import sys
+import zipfile
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from scipy.io import savemat
+
+from testlab.errors import InputError
+from testlab.logs import bulk, inspect_log, limits, read_log, read_rows
+from testlab.reports.words import Words
+from tests.logs.forms import HEADER, SAMPLES, table, write, write_workbook
+
+fuzz = settings(
+    max_examples=int(os.environ.get("TESTLAB_FUZZ_EXAMPLES", "100")),
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+
+
+@pytest.mark.parametrize(
+    ("content", "problem"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf", "no table"),
+        (b"Time (s),Force (kN)\n", "no table"),
+        (bytes(range(256)) * 9, "binary"),
+        (b"\x94\x13\x00\x80" + bytes(99), "catman"),
+        (b"%PDF-1.7", "PDF"),
+        (b"PK\x03\x04" + bytes(99), "damaged"),
+        (b"\xd0\xcf\x11\xe0" + bytes(999), "damaged"),
+        (b"TDSm" + b"\xff" * 99, "damaged|no table"),
+        (b"MATLAB 5.0".ljust(124) + b"\0\1IM" + b"\xff" * 99, "damaged"),
+        (b"1," * 60_000, "bytes in a line"),
+        (b"1," * 3000 + b"\n", "2,000 columns"),
+    ],
+    ids=lambda value: repr(value[:12]),
+)
+def test_unusable_files(tmp_path, content, problem):
+    path = tmp_path / "log.dat"
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=problem) as caught:
+        read_log(path)
+    assert caught.value.file == path
+    assert caught.value.remedy
+
+
+def test_paths_that_are_not_files(tmp_path):
+    with pytest.raises(InputError, match="no such file"):
+        read_log(tmp_path / "absent.csv")
+    with pytest.raises(InputError, match="not a file"):
+        read_log(tmp_path)
+
+
+@pytest.mark.parametrize("limit", ["FILE", "UNPACKED"])
+def test_size_limits(tmp_path, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, limits.Limit(1000, "bytes"))
+    savemat(tmp_path / "log.mat", {"d": np.zeros(10**6)}, do_compression=True)
+    for path in (tmp_path / "log.mat", write_workbook(tmp_path, {"P1": SAMPLES})):
+        with pytest.raises(InputError, match="limit of 1,000 bytes"):
+            read_log(path)
+
+
+def test_a_stray_cell_in_the_far_corner_of_a_sheet(tmp_path):
+    near = write_workbook(tmp_path, {"P1": [HEADER, *SAMPLES]})
+    with zipfile.ZipFile(near) as source, zipfile.ZipFile(tmp_path / "far.xlsx", "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b'r="D121"', b'r="XFD1048576"'))
+    with pytest.raises(InputError, match="stray cells"):
+        read_log(tmp_path / "far.xlsx")
+
+
+def test_importing_loads_no_heavy_library():
+    code = "import sys, testlab.logs; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, check=True, text=True
+    )
+    assert not {"pandas", "scipy", "h5py", "nptdms", "python_calamine"} & set(loaded.stdout.split())
+
+
+def check_outcome(path):
+    with suppress(InputError):
+        assert all(isinstance(row, list) for row in read_rows(path))
+    with suppress(InputError):
+        assert inspect_log(path).samples > 0
+        log = read_log(path, need=())
+        assert np.all(np.diff(log.rows) > 0)
+        for signal in (log.time, log.displacement, log.force, log.axial):
+            assert signal is None or (len(signal) == len(log.rows) and not np.isinf(signal).any())
+        assert all(Words("es")(note) for note in log.notes)
+
+
+ODD = ["", "NaN", "OVER", "1,234", "1.234,5", "1e308", "-1e999", '"', '"1"', "10:00:01", "Max"]
+ODD += ["mm", "kN", "s", "Unit", "Delta_X", "X_Value", "Vertical", " ", "\r", "\0", "-", "True"]
+cells = st.sampled_from(ODD + HEADER) | st.floats().map(str) | st.text(max_size=4)
+lines = st.lists(cells, max_size=6) | st.sampled_from([line.split(",") for line in table()[:4]])
+
+
+@fuzz
+@given(
+    st.lists(st.tuples(lines, st.sampled_from([1, 1, 2, 12])), max_size=10),
+    st.sampled_from(",;\t "),
+    st.sampled_from(["utf-8", "cp1252", "utf-16"]),
+)
+def test_any_table(tmp_path, runs, delimiter, encoding):
+    text = "\n".join(delimiter.join(line) for line, count in runs for _ in range(count))
+    path = tmp_path / "log.csv"
+    path.write_bytes(text.encode(encoding, "replace"))
+    check_outcome(path)
+
+
+@fuzz
+@given(st.lists(st.tuples(st.integers(0, 4000), st.integers(0, 9), st.binary(max_size=4))))
+def test_any_damage(tmp_path, edits):
+    path = write(tmp_path, table())
+    data = bytearray(path.read_bytes())
+    for start, length, new in edits:
+        data[start : start + length] = new
+    path.write_bytes(data)
+    check_outcome(path)
+
+
+@fuzz
+@given(
+    st.lists(st.tuples(st.integers(1, 120), st.integers(0, 3), st.sampled_from(ODD)), max_size=4)
+)
+def test_the_bulk_parser_agrees_with_reading_line_by_line(tmp_path, edits):
+    rows = [line.split(";") for line in table(";")]
+    for row, column, cell in edits:
+        rows[row][column] = cell
+    path = write(tmp_path, map(";".join, rows))
+
+    def outcome():
+        try:
+            log = read_log(path)
+        except InputError as error:
+            return str(error)
+        return log.rows, log.displacement.round(9), log.force.round(9)
+
+    with np.errstate(over="ignore"), pytest.MonkeyPatch.context() as patch:
+        in_bulk = outcome()
+        patch.setattr(bulk, "_read", lambda *_, **__: None)
+        np.testing.assert_equal(in_bulk, outcome())

@@ -1,0 +1,70 @@
+import io
+import re
+import tomllib
+from pathlib import Path
+from string import Formatter
+
+from rich.console import Console
+
+import testlab.logs
+from testlab.logs import Channel, Channels, inspect_log, parse_channel, read_log
+from testlab.reports.inspection import channels_block, print_inspection
+from testlab.reports.words import catalogue
+from tests.logs.forms import HEADER, SAMPLES, assert_known, body, comma, write, write_workbook
+
+AMBIGUOUS = ["Ensayo", "Consigna (mm);Posición [/b] (mm);Carga (kN);Fuerza (kN)", *body(";", comma)]
+
+
+def test_what_was_found(tmp_path):
+    found = inspect_log(write(tmp_path, AMBIGUOUS, "cp1252"))
+    layout = found.layout
+    assert (layout.encoding, layout.delimiter, layout.decimal) == ("cp1252", ";", ",")
+    assert (layout.header_rows, found.data_rows) == ((2,), (3, 122))
+    assert [column.role for column in found.columns] == [None, "displacement", None, None]
+    assert "command" in found.columns[0].reason
+    assert found.columns[1].range == (-250, 250)
+    assert [(item.key, item.answers) for item in found.questions] == [
+        ("force", ("Carga", "Fuerza"))
+    ]
+
+
+def test_the_block_ends_the_output_unwrapped_and_answers_nothing(tmp_path):
+    found = inspect_log(write(tmp_path, AMBIGUOUS))
+    console = Console(file=io.StringIO(), width=20)
+    print_inspection(found, console)
+    block = channels_block(found)
+    assert console.file.getvalue().endswith(block)
+    assert tomllib.loads(block) == {"channels": {"displacement": "Posición [/b]"}}
+    assert '# force = "Carga"' in block
+
+
+def test_the_block_repeats_the_reading(tmp_path):
+    path = write(tmp_path, ['t (s),Desp "A" (mm),F+G (kN),Axial (kN)', *body()])
+    settings = tomllib.loads(channels_block(inspect_log(path)))["channels"]
+    assert len(settings) == 4
+    assert_known(read_log(path, Channels(**{k: parse_channel(v) for k, v in settings.items()})))
+
+
+def test_the_block_keeps_what_was_stated(tmp_path):
+    channels = Channels(force=Channel((3, 4), "kN", "mean", 2.0), sample_rate=100, decimal=",")
+    block = channels_block(inspect_log(write(tmp_path, AMBIGUOUS), channels))
+    settings = tomllib.loads(block)["channels"]
+    force = {"columns": ["Carga", "Fuerza"], "combine": "mean", "scale": 2.0, "unit": "kN"}
+    assert (settings["force"], settings["sample_rate"]) == (force, "100 Hz")
+
+
+def test_several_sheets_are_a_question(tmp_path):
+    found = inspect_log(write_workbook(tmp_path, dict.fromkeys("AB", (HEADER, *SAMPLES))))
+    assert (found.sheet, found.questions[0].answers) == ("A", ("A", "B"))
+
+
+def test_every_note_is_worded_with_the_same_blanks_in_both_languages():
+    sources = (path.read_text("utf-8") for path in Path(testlab.logs.__file__).parent.glob("*.py"))
+    used = set(re.findall(r'"(logs\.\w+)"', "".join(sources)))
+    assert len(used) > 10
+    for key in used:
+        english, spanish = (
+            {name for _, name, _, _ in Formatter().parse(catalogue()[key][language]) if name}
+            for language in ("en", "es")
+        )
+        assert english == spanish, key
