@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from statistics import fmean
+
+import numpy as np
 
 
 def beta_eff(energy: float, k_eff: float, amplitude: float) -> float:
@@ -93,3 +97,18 @@ def from_stiffness_ratio(
     q_d = (b - math.sqrt(b * b - 4 * a * c)) / (2 * a)
     k_d = k_eff - q_d / amplitude
     return Bilinear(k_d, q_d, q_d / ((ratio - 1) * k_d)) if k_d > 0 else None
+
+
+def mean(models: Sequence[Bilinear]) -> Bilinear:
+    return Bilinear(
+        fmean(model.k_d for model in models),
+        fmean(model.q_d for model in models),
+        fmean(model.d_y for model in models),
+    )
+
+
+def interpolate(models: Sequence[tuple[float, Bilinear]], amplitude: float) -> Bilinear:
+    """Linearly between models at rising amplitudes; beyond them, the nearest."""
+    amplitudes = [at for at, _ in models]
+    parameters = zip(*(astuple(model) for _, model in models), strict=True)
+    return Bilinear(*(float(np.interp(amplitude, amplitudes, values)) for values in parameters))

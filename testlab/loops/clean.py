@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from testlab.arrays import Floats, Ints
+from testlab.arrays import Floats, Ints, Mask
 from testlab.logs.log import Log, Role
 from testlab.loops.noise import scatter
 from testlab.loops.repair import Patch, repair
@@ -25,6 +25,14 @@ class Signals:
     axial: Floats | None
     patches: tuple[tuple[Role, Patch], ...]
     notes: tuple[Message, ...]
+
+    def patched(self, *roles: Role) -> Mask:
+        """The samples that are no measurement in any of these channels."""
+        mask = np.zeros(len(self.rows), dtype=bool)
+        for role, patch in self.patches:
+            if role in roles:
+                mask[patch.start : patch.stop] = True
+        return mask
 
 
 def clean(log: Log) -> Signals:

@@ -14,9 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from testlab.arrays import Floats
-from testlab.loops.halves import SMALLEST, Half, find_halves, rest_positions
+from testlab.loops.halves import RESIDUAL, SMALLEST, Half, find_halves, rest_positions
 from testlab.loops.noise import Noise, only_flickers
-from testlab.loops.pairing import pair
+from testlab.loops.pairing import is_full, pair
 from testlab.loops.series import smooth
 
 _SHORTEST = 7  # samples that can hold a cycle
@@ -38,6 +38,7 @@ class Span:
     bottom: int  # the negative peak
     rest: float
     amplitude: float
+    ramp: bool  # its halves are unequal, and unlike those of the cycles beside it
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,10 @@ class Cuts:
     leftovers: tuple[Half, ...]  # half cycles without a partner, or cut short
 
 
-def cut(displacement: Floats, noise: Noise) -> Cuts:
-    found = _cut_stretch(displacement, 0, len(displacement) - 1, noise)
+def cut(displacement: Floats, noise: Noise, *, ends_unloaded: bool = False) -> Cuts:
+    """A log that `ends_unloaded` is back at rest, though it may keep a residual displacement."""
+    slack = (_SLACK_AT_END, RESIDUAL if ends_unloaded else _SLACK_AT_END)
+    found = _cut_stretch(displacement, 0, len(displacement) - 1, noise, slack)
     cycles = sorted(found.cycles, key=lambda span: span.start)
     tiny = _TINY * float(np.ptp(displacement)) / 2
     kept = (span for i, span in enumerate(cycles) if span.amplitude >= tiny or _repeats(cycles, i))
@@ -55,22 +58,25 @@ def cut(displacement: Floats, noise: Noise) -> Cuts:
     return Cuts(tuple(kept), tuple(sorted(notable, key=lambda half: half.start)))
 
 
-def _cut_stretch(displacement: Floats, start: int, end: int, noise: Noise) -> Cuts:
+def _cut_stretch(
+    displacement: Floats, start: int, end: int, noise: Noise, slack: tuple[float, float]
+) -> Cuts:
     """The cycles and leftovers of every scale between two samples."""
     if end - start + 1 < _SHORTEST or only_flickers(displacement[start : end + 1]):
         return Cuts((), ())
     signal, gate = _clearest(displacement[start : end + 1], noise)
     if np.ptp(signal) <= 2 * gate:
         return Cuts((), ())
-    slack = (
-        _SLACK_AT_END if start == 0 else _SLACK_INSIDE,
-        _SLACK_AT_END if end == len(displacement) - 1 else _SLACK_INSIDE,
-    )
     tried = []
     for rest in rest_positions(signal, gate):
         largest = _largest(find_halves(signal - rest, gate, slack=slack), start, rest, gate)
         parts = [largest]
-        parts += [_cut_stretch(displacement, a, b, noise) for a, b in _between(largest, start, end)]
+        for a, b in _between(largest, start, end):
+            inner = (
+                slack[0] if a == start else _SLACK_INSIDE,
+                slack[1] if b == end else _SLACK_INSIDE,
+            )
+            parts.append(_cut_stretch(displacement, a, b, noise, inner))
         cycles = tuple(span for part in parts for span in part.cycles)
         tried.append(Cuts(cycles, tuple(half for part in parts for half in part.leftovers)))
         if largest.cycles:
@@ -91,7 +97,7 @@ def _largest(found: list[Half], start: int, rest: float, gate: float) -> Cuts:
     large = 2 * SMALLEST * max((half.size for half in halves), default=0.0)
     return Cuts(
         tuple(
-            _span(halves[index], halves[index + 1], rest)
+            _span(halves[index], halves[index + 1], rest, ramp=not is_full(halves, index, gate))
             for index in firsts
             if max(halves[index].size, halves[index + 1].size) >= large
         ),
@@ -117,9 +123,10 @@ def _clearest(stretch: Floats, noise: Noise) -> tuple[Floats, float]:
     return best[1], best[2]
 
 
-def _span(one: Half, other: Half, rest: float) -> Span:
+def _span(one: Half, other: Half, rest: float, *, ramp: bool) -> Span:
     top, bottom = (one, other) if one.height > 0 else (other, one)
-    return Span(one.start, other.end, top.peak, bottom.peak, rest, (one.size + other.size) / 2)
+    amplitude = (one.size + other.size) / 2
+    return Span(one.start, other.end, top.peak, bottom.peak, rest, amplitude, ramp)
 
 
 def _between(cuts: Cuts, start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -16,7 +16,7 @@ from testlab.message import Message
 PeakForce = Literal["maximum", "at-peak"]
 BilinearFit = Literal["unloading", "slope", "yield"]
 
-_ELASTIC = 0.005  # a loop with less damping than this has not yielded
+ELASTIC = 0.005  # a loop with less damping than this has not yielded
 
 
 @dataclass(frozen=True)
@@ -59,22 +59,37 @@ class Load:
     mean: float
     least: float
     greatest: float
+    declared: bool = False  # by the project, for a log without the channel
 
     def reversed(self) -> Load:
         return Load(-self.mean, -self.greatest, -self.least)
 
 
 @dataclass(frozen=True)
+class Push:
+    """A half cycle on its own: out to one side and back."""
+
+    log: str
+    rows: tuple[int, int]
+    reach: float
+    load: Load | None
+    fall: float  # as `Shape.fall_to_peak`
+
+
+@dataclass(frozen=True)
 class Cycle:
+    log: str
     number: int  # in its log, from 1
     rows: tuple[int, int]  # the first and the last in the file
     shape: Shape
     period: float | None
     load: Load | None
     continues: bool  # follows the cycle before it without a rest
+    ramp: bool  # the amplitude is still rising or falling
     outline: NDArray[np.float32] = field(compare=False, repr=False)  # thinned (Δ, F), for plots
     flaw: Message | None = None  # why the cycle cannot be judged
     uncorrected: Shape | None = None  # before the rig's share of the force was taken off
+    across: float = 0.0  # the amplitude on a second horizontal axis
     method: Method = Method()
 
     @property
@@ -124,7 +139,7 @@ class Cycle:
     @cached_property
     def model(self) -> Bilinear | None:
         """The fitted bilinear model; None for a cycle that never yields."""
-        if (self.beta_eff or 0.0) < _ELASTIC:
+        if (self.beta_eff or 0.0) < ELASTIC:
             return None
         loop = (self.k_eff, self.energy, self.amplitude)
         if self.method.bilinear == "slope":

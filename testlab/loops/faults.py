@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import groupby
+from statistics import median
 
 import numpy as np
 
 from testlab.arrays import Floats, Mask
+from testlab.loops.cut import Span
 from testlab.loops.cycle import Cycle, Shape
-from testlab.loops.measure import Loop
+from testlab.loops.measure import Loop, energy
 from testlab.loops.series import runs
 from testlab.message import Message, say
 
@@ -17,10 +19,32 @@ from testlab.message import Message, say
 GAP_AT_PEAK, GAP_ON_BRANCH, GAPS_IN_ALL = 0.025, 0.05, 0.25
 FEW_SAMPLES, TOO_FEW_SAMPLES = 40, 16  # in a cycle: warned of, and not judged
 _FORCE_DRIFT, _DISPLACEMENT_DRIFT = 0.04, 0.02  # of the amplitude, over a run of equal cycles
+_CREEP = 1.0  # mm by which small cycles under force control wander with no fault in the rig
 
 
-def has_long_gap(loop: Loop, bridged: Mask, elapsed: Floats) -> bool:
-    """Whether too much of the loop is bridged or plainly missing. `elapsed` is in periods."""
+def wired_backwards(
+    displacement: Floats, force: Floats, spans: Sequence[Span], *, inertial: bool
+) -> bool:
+    """Whether every loop gives energy back because the force has the wrong sign.
+
+    A lag can also make the energy negative, but leaves the stiffness positive. Where the force is
+    partly `inertial`, the sign of the stiffness tells nothing.
+    """
+    fullness, slopes = [], []
+    for span in spans[:: max(1, len(spans) // 200)]:
+        part = slice(span.start, span.end + 1, max(1, (span.end - span.start) // 500))
+        offset, loop = displacement[part] - displacement[part].mean(), force[part]
+        box = float(np.ptp(offset) * np.ptp(loop))
+        fullness.append(energy(offset, loop) / box if box else 0.0)
+        slopes.append(float(np.dot(offset, loop)))
+    if max(fullness, default=1.0) > 0.05:
+        return False
+    # A flat slider's force has no slope to go by, but no lag can make so full a loop negative.
+    return median(slopes) < 0 or min(fullness) < (-0.01 if inertial else -0.3)
+
+
+def has_long_gap(loop: Loop, bridged: Mask, time: Floats, period: float) -> bool:
+    """Whether too much of the loop is bridged, or plainly missing."""
     size = float(loop.displacement[loop.top] - loop.displacement[loop.bottom]) / 2
     steps = np.abs(np.diff(loop.displacement))
     longest = int(steps.argmax())
@@ -36,7 +60,7 @@ def has_long_gap(loop: Loop, bridged: Mask, elapsed: Floats) -> bool:
         farthest = float(np.abs(loop.displacement[before : after + 1]).max()) / size
         if farthest < 0.05:
             continue  # at rest, where nothing is measured
-        share = float(elapsed[after] - elapsed[before]) * (stop - start) / (stop - start + 1)
+        share = float(time[after] - time[before]) / period * (stop - start) / (stop - start + 1)
         total += share
         if stop - start > 1 and share > (GAP_AT_PEAK if farthest > 0.9 else GAP_ON_BRANCH):
             return True
@@ -109,7 +133,8 @@ def drift_notes(cycles: Sequence[Cycle], displacement_noise: float) -> list[Mess
         where = {"first": one.number, "last": last.number}
         if abs(force) > _FORCE_DRIFT * abs(one.force_amplitude):
             notes.append(say("signals.force_drift", drift=force, **where))
-        if abs(displacement) > _DISPLACEMENT_DRIFT * one.amplitude + 4 * displacement_noise:
+        allowed = max(_DISPLACEMENT_DRIFT * one.amplitude, _CREEP) + 4 * displacement_noise
+        if abs(displacement) > allowed:
             notes.append(say("signals.displacement_drift", drift=displacement, **where))
     return notes
 

@@ -13,6 +13,8 @@ from testlab.loops.series import first, runs
 REST_ZONE = 0.04  # an excursion lasts while it is farther than this from rest
 SMALLEST = 0.08  # and counts if it gets this far
 
+RESIDUAL = 0.35  # of its own peak: the farthest from rest that a half cycle may come to a halt
+
 
 @dataclass(frozen=True)
 class Half:
@@ -81,12 +83,13 @@ def find_halves(offset: Floats, gate: float, *, slack: tuple[float, float]) -> l
         before = offset[floor : peak + 1][::-1] / height
         after = offset[peak : ceiling + 1] / height
         rebound = 2 * gate / abs(height)
-        whole = (start > 0 or _at_rest(before, slack[0] + rebound)) and (
-            stop < len(offset) or _at_rest(after, slack[1] + rebound)
+        back = _return(before, peak - start, rebound, slack[0] if start == 0 else None)
+        ahead = _return(after, stop - 1 - peak, rebound, slack[1] if stop == len(offset) else None)
+        begins, ends = (
+            start if back is None else peak - back,
+            stop - 1 if ahead is None else peak + ahead,
         )
-        back = _arrival(before, peak - start, rebound)
-        ahead = _arrival(after, stop - 1 - peak, rebound)
-        halves.append(Half(peak - back, peak, peak + ahead, height, whole))
+        halves.append(Half(begins, peak, ends, height, None not in (back, ahead)))
     return halves
 
 
@@ -112,19 +115,39 @@ def _centre(peaks: Floats, middle: float) -> float:
     return float(np.median((turns[:-2] + 2 * turns[1:-1] + turns[2:]) / 4))
 
 
-def _at_rest(descent: Floats, slack: float) -> bool:
-    """Whether a descent from a peak of 1 that the log cuts off had as good as reached rest."""
-    if len(descent) < 3:
-        return False
-    last_step = min(float(descent[-2] - descent[-1]), 0.45)
-    return float(descent[-1]) <= max(slack, 1.2 * last_step)
+def _return(descent: Floats, inside: int, rebound: float, slack: float | None) -> int | None:
+    """How many samples a descent from a peak of 1 takes to come to rest; None if it is cut off.
+
+    `inside` is its last sample beyond the rest zone. `slack` is given if the log ends there.
+    """
+    halted = _halt(descent[: inside + 1], rebound)
+    if halted is not None:
+        return halted
+    if slack is None:
+        return _arrival(descent, inside, rebound)
+    last_step = min(float(descent[-2] - descent[-1]), 0.45) if len(descent) > 2 else -1.0
+    near = last_step > -1 and descent[-1] <= max(slack + rebound, 1.2 * last_step)
+    return inside if near else None
+
+
+def _halt(descent: Floats, rebound: float) -> int | None:
+    """Where the rig stops short of the rest zone, as it does on unloading under force control."""
+    high, midway = first(descent <= 0.9), first(descent <= 0.5)
+    if high is None or midway is None:
+        return None
+    # A sine or a triangle takes about as long again from halfway to rest.
+    ample = midway + 2 * (midway - high) + 2
+    if len(descent) < 2 * ample - midway:
+        return None
+    level = float(descent[midway:ample].min())
+    return first(descent <= level + min(rebound / 2, 0.01)) if level <= RESIDUAL else None
 
 
 def _arrival(descent: Floats, inside: int, rebound: float) -> int:
-    """How many samples a descent from a peak of 1 takes to reach rest.
+    """Where a descent that enters the rest zone ends.
 
-    `inside` is its last sample beyond the rest zone. From there it ends on crossing the rest
-    position, or where it stops approaching: the rig has halted, or a smaller cycle has begun.
+    From `inside` it ends on crossing the rest position, or where it stops approaching: the rig
+    has halted, or a smaller cycle has begun.
     """
     # The rest position is itself known only to about the noise, so that near is near enough.
     approach = descent[inside : inside + max(4, inside // 2)] - min(rebound / 6, 0.02)

@@ -17,12 +17,15 @@ _STILL = 2.0  # mm of amplitude, under which a cycle is the rig idling
 
 @dataclass(frozen=True)
 class Hold:
+    log: str
     duration: float
     load: float  # the mean
     rows: tuple[int, int]
 
 
-def longest_hold(signals: Signals, cycles: Sequence[Span], least_load: float) -> Hold | None:
+def longest_hold(
+    log: str, signals: Signals, cycles: Sequence[Span], least_load: float
+) -> Hold | None:
     """The longest time at `least_load` or more, of either sign, outside every cycle."""
     if signals.time is None or signals.axial is None:
         return None
@@ -43,6 +46,7 @@ def longest_hold(signals: Signals, cycles: Sequence[Span], least_load: float) ->
     # Each sample stands for one interval: 300 samples at 1 Hz are five minutes.
     one_sample = min(float(np.median(intervals[start:end])), 1.0)
     return Hold(
+        log,
         float(signals.time[end] - signals.time[start]) + one_sample,
         abs(float(signals.axial[start : end + 1].mean())),
         (int(signals.rows[start]), int(signals.rows[end])),

@@ -78,6 +78,13 @@ def measure(loop: Loop) -> Shape:
     )
 
 
+def push_fall(displacement: Floats, force: Floats) -> float:
+    """`Shape.fall_to_peak` of one push, whose samples run from rest to the peak."""
+    along = np.maximum.accumulate(displacement / displacement[-1]).clip(0, 1)
+    bins = np.sign(displacement[-1]) * mean_force(along, force, _BINS[:11])
+    return _fall(bins[1:]) / (float(np.abs(bins).max()) or 1.0)
+
+
 def outline(loop: Loop) -> NDArray[np.float32]:
     """Few enough points to keep for a plot, with the extremes of both channels among them."""
     kept: slice | NDArray[np.int64] = slice(None)

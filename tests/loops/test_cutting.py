@@ -190,3 +190,19 @@ def test_a_logger_that_pauses_between_steps():
     assert [c.period for c in analysis.cycles] == approx([4] * 6, rel=0.01)
     assert [c.continues for c in analysis.cycles] == [False, True, True] * 2
     assert keys(analysis) == []
+
+
+@pytest.mark.parametrize("then", [0, 1, 2], ids=["the log ends", "a rest", "larger cycles"])
+def test_cycles_under_force_control_end_at_a_residual_displacement(then):
+    phase = np.linspace(0, 40 * np.pi, 2001)
+    # The displacement lags the force by 15°, from a start at rest.
+    displacement = 5 * (np.sin(phase - 0.26) + np.sin(0.26) * np.exp(-3 * phase))
+    after = [
+        np.full(400, displacement[-1]),
+        motion(sine(300)) + displacement[-1] * np.linspace(1, 0, 1201) ** 40,
+    ]
+    displacement = np.concatenate([displacement, *after[:then]])
+    force = np.append(40 * np.sin(phase), LRB.force(displacement[2000:], steady=False)[1:])
+    cycles = analysed(displacement, force).cycles
+    assert [c.amplitude for c in cycles[:20]] == approx([5] * 20, rel=0.01)
+    assert len(cycles) == (23 if then == 2 else 20)

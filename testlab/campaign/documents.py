@@ -1,0 +1,116 @@
+"""Reads TOML as people save it, and words what is wrong with it."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from testlab.errors import InputError
+from testlab.logs import read_text
+
+FORMAT = 1
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_TOKEN = re.compile(r'''#[^\n]*|"""[\s\S]*?"""|'[^'\n]*'|"(?:[^"\\\n]|\\.)*"''')
+_ESCAPE = re.compile(r'\\(?:[btnfr"\\]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
+_FILE_NAME = re.compile(r'(\.\w{2,5}|\*)"$')
+_EXPECTED = {
+    "bool": "true or false",
+    "dict": "a table",
+    "float": "a number",
+    "int": "a whole number",
+    "list": "a list in square brackets",
+    "model": "a table",
+    "string": "text in quotes",
+    "tuple": "a list in square brackets",
+}
+
+
+def shipped_folder() -> Path:
+    """The shipped protocols: inside the installed package, and beside it in a checkout."""
+    package = Path(str(files("testlab")))
+    inside = package / "protocols"
+    return inside if inside.is_dir() else package.parent / "protocols"
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(_TOKEN.sub(_keep_backslashes, text))
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        problem, _, place = str(error).removesuffix(")").partition(" (at ")
+        line = re.match(r"line (\d+)", place)
+        written = text.split("\n")[int(line[1]) - 1] if line else ""
+        raise InputError(f"not valid TOML: {problem}", _syntax_hint(written), path, place) from None
+
+
+def read_document(path: Path, model: type[Model]) -> Model:
+    """A versioned TOML file as `model`."""
+    data = read_toml(path)
+    version = data.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"it is in format {version}, and this testlab reads up to format {FORMAT}",
+            "Install a later testlab",
+            path,
+            "format",
+        )
+    if version != FORMAT:
+        raise InputError("the format is not stated", f"Start it with format = {FORMAT}", path)
+    try:
+        return validate(data, model)
+    except InputError as error:
+        raise error.at(path) from None
+
+
+def validate(data: object, model: type[Model]) -> Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as errors:
+        first = errors.errors()[0]
+        cause = first.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            place = _dotted([*first["loc"], cause.place])
+            raise InputError(cause.problem, cause.remedy, place=place) from None
+        place = _dotted(first["loc"])
+        if first["type"] == "missing":
+            raise InputError("it is missing", "Add it", place=place) from None
+        expected = _EXPECTED.get(first["type"].split("_")[0])
+        remedy = f"Write {expected}" if expected else first["msg"]
+        raise InputError(f"{first['input']!r:.60} cannot be used", remedy, place=place) from None
+
+
+def _dotted(location: Sequence[str | int]) -> str:
+    """The key as the user would write it, counting the items of a list from 1."""
+    parts = (
+        f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location if part != ""
+    )
+    return "".join(parts).removeprefix(".")
+
+
+def _keep_backslashes(token: re.Match[str]) -> str:
+    """Windows paths are pasted with single backslashes, which TOML would take for escapes."""
+    text = token[0]
+    if not text.startswith('"') or text.startswith('"""') or "\\" not in text:
+        return text
+    lone = "\\" in text.replace("\\\\", "").replace('\\"', "")
+    if "\\" in _ESCAPE.sub("", text) or (lone and _FILE_NAME.search(text) and "/" not in text):
+        return re.sub(r'\\\\|\\(?!")', r"\\\\", text)
+    return text
+
+
+def _syntax_hint(line: str) -> str:
+    if re.search("[“”‘’«»]", line):
+        return 'Use straight quotes, "like these"'
+    if re.search(r"=\s*-?\d+,\d", line):
+        return 'Write a bare number with a point, 0.06, or put it in quotes, "0,06"'
+    if re.search(r"=\s*\d+/\d+/\d", line):
+        return "Write a date like 2026-03-02"
+    return 'Put text and quantities in quotes, as in D_M = "310 mm", and give each key once'

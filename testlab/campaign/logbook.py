@@ -1,0 +1,249 @@
+"""Reads the logs that a campaign names. A log that cannot be read stops nothing else."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from testlab.campaign.acquisition import ChannelSettings, LogEntry, RigSettings, layered
+from testlab.campaign.campaign import Campaign, TypePlan
+from testlab.campaign.files import label, matching
+from testlab.campaign.isolator_type import IsolatorType
+from testlab.campaign.project import Unit
+from testlab.errors import InputError
+from testlab.logs import Channels, Log, data_sheets, read_log
+from testlab.loops.analyse import Analysis, analyse
+from testlab.loops.cycle import Method
+from testlab.loops.noise import scatter
+from testlab.loops.rig import Rig
+from testlab.message import Message, say
+from testlab.workers import Progress, in_order
+
+_NOISELESS = 5e-5  # of the range: less than any load cell and its converter leave
+
+
+@dataclass(frozen=True)
+class Logged:
+    """One log, or one sheet of a workbook, after reading."""
+
+    analysis: Analysis
+    steps: tuple[int, ...]  # that the project declares for it
+    axial_load: float | None  # likewise
+    fingerprint: bytes  # of its samples, whatever the file's name or format
+    noiseless: bool  # computed rather than measured, so two tests can give the same samples
+
+    @property
+    def name(self) -> str:
+        return self.analysis.source.name
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """The logs of one unit or one study, in order, and why any of them is of no use."""
+
+    logs: tuple[Logged, ...] = ()
+    problems: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True)
+class Logbook:
+    units: tuple[Bundle, ...]  # in the order of `Campaign.units`
+    studies: dict[str, tuple[tuple[Bundle, Bundle], ...]]  # by type: the effect, its reference
+    wind_restraints: dict[str, Bundle]
+    empty_runs: tuple[Analysis, ...]
+
+
+@dataclass(frozen=True)
+class _Order:
+    """All that a worker needs to read one entry of `logs`."""
+
+    pattern: str
+    folder: Path
+    channels: ChannelSettings
+    rig: Rig
+    method: Method
+    steps: tuple[int, ...]
+    axial_load: float | None
+    hold_load: float | None
+
+
+def read_logbook(campaign: Campaign, jobs: int, progress: Progress) -> Logbook:
+    rigs = _Rigs(campaign.folder)
+    batches = [
+        _orders(campaign, campaign.types[unit.type], unit.logs, unit, rigs)
+        for unit in campaign.units
+    ]
+    for plan in campaign.types.values():
+        lists = [logs for study in plan.spec.studies for logs in (study.logs, study.reference)]
+        lists.append(plan.spec.wind_restraint.logs if plan.spec.wind_restraint else ())
+        batches += [_orders(campaign, plan, entries, None, rigs) for entries in lists]
+    bundles = iter(in_order(_read_batch, batches, jobs, "Reading logs", progress))
+    units = tuple(_with_loads(next(bundles), campaign.types[unit.type]) for unit in campaign.units)
+    studies, restraints = {}, {}
+    for name, plan in campaign.types.items():
+        studies[name] = tuple(
+            (_with_loads(next(bundles), plan), _with_loads(next(bundles), plan))
+            for _ in plan.spec.studies
+        )
+        restraints[name] = next(bundles)
+    return Logbook(units, studies, restraints, tuple(rigs.empty_runs))
+
+
+class _Rigs:
+    """Builds each distinct rig once, since its empty run has to be read."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.empty_runs: list[Analysis] = []
+        self.rig = cache(self._rig)
+
+    def _rig(self, settings: RigSettings, channels: ChannelSettings) -> Rig:
+        if settings.empty_run and (
+            settings.mass or settings.friction or settings.friction_coefficient
+        ):
+            remedy = "Give the empty run, or the mass and the friction"
+            raise InputError(
+                "the rig's force would be taken off twice", remedy, place="rig.empty_run"
+            )
+        runs = [run for name in settings.empty_run for run in self._empty(name, settings, channels)]
+        self.empty_runs += [run for run in runs if run not in self.empty_runs]
+        return Rig(
+            mass=settings.mass,
+            friction=settings.friction,
+            friction_coefficient=settings.friction_coefficient,
+            lag=settings.lag,
+            empty_run=tuple(cycle for run in runs for cycle in run.cycles if not cycle.ramp),
+        )
+
+    def _empty(self, name: str, rig: RigSettings, channels: ChannelSettings) -> list[Analysis]:
+        logs = [
+            _named(read_log(path, channels.first_axis()), path, self.folder)
+            for path in matching(name, self.folder)
+        ]
+        runs = [analyse(log, rig=Rig(lag=rig.lag), empty=True) for log in logs]
+        if not any(not cycle.ramp for run in runs for cycle in run.cycles):
+            problem = f'"{name}" matches no log with a full cycle'
+            raise InputError(problem, "Check the path and the log", place="rig.empty_run")
+        return runs
+
+
+def _orders(
+    campaign: Campaign, plan: TypePlan, entries: Sequence[LogEntry], unit: Unit | None, rigs: _Rigs
+) -> tuple[_Order, ...]:
+    project = campaign.project
+    owners: list[IsolatorType | Unit] = [plan.spec, unit] if unit else [plan.spec]
+    steps = plan.steps(unit.role) if unit else ()
+    holds = [step.load for step in steps if step.hold and step.load]
+    orders = []
+    for entry in entries:
+        channels = layered(project.channels, *(o.channels for o in owners), entry.channels)
+        try:
+            rig = rigs.rig(layered(project.rig, *(o.rig for o in owners), entry.rig), channels)
+        except InputError as error:
+            raise error.at(campaign.path) from None
+        declared = unit.axial_load if unit and entry.axial_load is None else entry.axial_load
+        orders.append(
+            _Order(
+                entry.path,
+                campaign.folder,
+                channels,
+                replace(rig, specimens=2 if unit and unit.pair else 1),
+                plan.method(project.readings),
+                entry.step,
+                declared,
+                (1 - project.limits.axial_load) * max(holds) if holds else None,
+            )
+        )
+    return tuple(orders)
+
+
+def _read_batch(orders: tuple[_Order, ...]) -> Bundle:
+    logs: list[Logged] = []
+    problems = []
+    for order in orders:
+        paths = matching(order.pattern, order.folder)
+        if not paths:
+            problems.append(say("campaign.no_such_log", pattern=order.pattern))
+        for path in paths:
+            try:
+                sheets = data_sheets(path) if order.channels.sheet is None else ()
+                for sheet in sheets if len(sheets) > 1 else (order.channels.sheet,):
+                    logs.append(_read_one(order, path, sheet))
+            except InputError as error:
+                reason = str(InputError(error.problem, error.remedy, place=error.place))
+                problems.append(
+                    say("campaign.unreadable", log=label(path, order.folder), why=reason)
+                )
+    return Bundle(tuple(logs), tuple(problems))
+
+
+def _read_one(order: _Order, path: Path, sheet: str | int | None) -> Logged:
+    first, second = replace(order.channels.first_axis(), sheet=sheet), order.channels.second_axis()
+    log, refusal = _read_leniently(path, first, may_be_hold=order.hold_load is not None)
+    log = _named(log, path, order.folder, with_sheet=sheet is not None)
+    other = read_log(path, replace(second, sheet=sheet)) if second and not refusal else None
+    analysis = analyse(log, order.method, order.rig, second_axis=other, hold_load=order.hold_load)
+    if refusal and analysis.hold is None:
+        raise refusal
+    if order.axial_load is not None and log.axial is not None:
+        analysis = replace(analysis, notes=(*analysis.notes, say("campaign.load_is_measured")))
+    return Logged(
+        analysis, order.steps, order.axial_load, *_fingerprint(log, sheared=bool(analysis.cycles))
+    )
+
+
+def _read_leniently(
+    path: Path, channels: Channels, *, may_be_hold: bool
+) -> tuple[Log, InputError | None]:
+    """The log of a compression needs only time and axial load; any other keeps its refusal."""
+    try:
+        return read_log(path, channels), None
+    except InputError as refusal:
+        if not may_be_hold:
+            raise
+        try:
+            vertical = replace(channels, displacement=None, force=None)
+            return read_log(path, vertical, need=("time", "axial")), refusal
+        except InputError:
+            raise refusal from None
+
+
+def _named(log: Log, path: Path, folder: Path, *, with_sheet: bool = False) -> Log:
+    name = label(path, folder) + (f" [{log.source.sheet}]" if with_sheet else "")
+    return replace(log, source=replace(log.source, name=name))
+
+
+def _fingerprint(log: Log, *, sheared: bool) -> tuple[bytes, bool]:
+    digest, noiseless = hashlib.sha256(), True
+    channels = (log.displacement, log.force) if sheared else (log.axial, log.force)
+    for values in channels:
+        if values is not None:
+            known = values[np.abs(values) < 1e12]
+            digest.update((known.astype(np.float32) + 0).tobytes())
+            noiseless &= not len(known) or scatter(known) <= _NOISELESS * float(np.ptp(known))
+    return digest.digest(), noiseless
+
+
+def _with_loads(bundle: Bundle, plan: TypePlan) -> Bundle:
+    """The bundle with compression positive, whichever sign its logs give it, and declared loads.
+
+    A load that is too large to be the tension that a step asks for is compression. A smaller one
+    follows the largest in the bundle.
+    """
+    asked = [step.load or 0.0 for each in plan.programmes.values() for step in each.steps]
+    tension = 0.0 if plan.spec.slides else -min([*asked, 0.0])
+    doubtful = max(1.5 * tension, 0.1 * plan.loads["average"])
+    usual = max((log.analysis.largest_load for log in bundle.logs), key=abs, default=0.0)
+    logs = []
+    for log in bundle.logs:
+        own = log.analysis.largest_load
+        analysis = log.analysis.in_compression(own if abs(own) > doubtful else usual)
+        if log.axial_load is not None:
+            analysis = analysis.with_declared_load(log.axial_load)
+        logs.append(replace(log, analysis=analysis))
+    return replace(bundle, logs=tuple(logs))

@@ -1,0 +1,145 @@
+"""A test sequence as TOML, and the fixed numbers of the standard that it belongs to."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from testlab.campaign.documents import read_document, read_toml, shipped_folder, validate
+from testlab.campaign.fields import Name, Share, Table, choice, quantity, read_share
+from testlab.errors import InputError, suggest
+from testlab.units import Dimension
+
+# A check finds its steps by purpose, so it works with any protocol.
+Purpose = Literal[
+    "wind",
+    "increments",
+    "nominal",
+    "endurance",
+    "stability",
+    "bidirectional",
+    "compression",
+    "shear",
+    "other",
+]
+LoadName = Literal["average", "maximum", "minimum", "compression"]
+
+_Share = Annotated[Share, BeforeValidator(read_share)]
+
+
+class ProtocolStep(Table):
+    number: int = Field(ge=1)
+    purpose: Annotated[Purpose, choice(dict.fromkeys(get_args(Purpose), ""))]
+    load: Annotated[LoadName, choice(dict.fromkeys(get_args(LoadName), ""))]
+    cycles: int = Field(default=0, ge=0, le=1000)
+    displacement: _Share | None = None
+    across: _Share | None = None  # on the second horizontal axis
+    period: Literal["T_M", "T_D"] | None = None
+    unbroken: int = Field(default=1, ge=1)  # the fewest cycles between two rests
+    one_sided: bool = False
+    hold: Annotated[float, quantity(Dimension.TIME, 1, 1e6)] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        needs = {"wind": {"cycles"}, "compression": {"hold"}}.get(
+            self.purpose, {"cycles", "displacement"}
+        )
+        for key in ("cycles", "displacement", "hold"):
+            if (key in needs) != bool(getattr(self, key)):
+                verb, remedy = ("needs", "Add it") if key in needs else ("takes no", "Remove it")
+                raise InputError(f"a {self.purpose} step {verb} {key}", remedy, place=key)
+        if self.purpose == "stability" and self.load not in ("maximum", "minimum"):
+            raise InputError("it is no extreme", 'Use "maximum" or "minimum"', place="load")
+        return self
+
+
+class Protocol(Table):
+    format: int
+    name: Name
+    steps: tuple[ProtocolStep, ...] = Field(min_length=1, max_length=200)
+
+    @model_validator(mode="after")
+    def _numbered_once(self) -> Self:
+        number, times = Counter(step.number for step in self.steps).most_common(1)[0]
+        if times > 1:
+            raise InputError(f"two steps have number {number}", "Renumber one", place="steps")
+        return self
+
+    def asks_as_much_as(self, other: Protocol) -> bool:
+        """Whether every cycle and hold of `other` is also asked for here."""
+        return all(
+            sum(_amount(mine) for mine in self.steps if _stands_for(mine, step))
+            >= sum(_amount(twin) for twin in other.steps if _stands_for(twin, step))
+            for step in other.steps
+        )
+
+
+def _amount(step: ProtocolStep) -> float:
+    return step.cycles or 1  # a hold counts once
+
+
+def _stands_for(step: ProtocolStep, asked: ProtocolStep) -> bool:
+    same = ("purpose", "load", "displacement", "across")
+    return (
+        all(getattr(step, key) == getattr(asked, key) for key in same)
+        and asked.period in (None, step.period)
+        and step.unbroken >= asked.unbroken
+        and step.one_sided <= asked.one_sided
+        and (step.hold or 0) >= (asked.hold or 0)
+    )
+
+
+class TableColumn(Table):
+    """One column of Anexo I."""
+
+    ae: tuple[float, float]
+    tvs: tuple[float, float]
+    fab: tuple[float, float]
+    total: tuple[float, float]
+    likely_ae_max: float | None = None
+    likely_tvs_max: float | None = None
+
+
+class Rules(Table):
+    """A file of `protocols/standards`."""
+
+    title: str
+    protocols: tuple[str, ...]
+    production_protocol: str | None = None
+    design_displacement: str
+    readings: tuple[str, ...]  # the settings of `[readings]` that bear on its checks
+    dependence: float
+    dynamic_period: str | None = None
+    bidirectional_steps: tuple[ProtocolStep, ...]
+    loads: dict[LoadName, dict[str, float]] = Field(default_factory=dict)
+    limits: dict[str, float]
+    factors: dict[str, dict[str, dict[str, TableColumn]]] = Field(default_factory=dict)
+
+
+@cache
+def rules_of(standard: str) -> Rules:
+    return validate(read_toml(shipped_folder() / "standards" / f"{standard}.toml"), Rules)
+
+
+def shipped_protocols() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped_folder().glob("*.toml"))}
+
+
+def protocol_path(name: str, folder: Path) -> Path:
+    """A shipped protocol by its name, or the user's own by its path from `folder`."""
+    shipped = shipped_protocols()
+    path = shipped.get(name.casefold(), folder / name.replace("\\", "/"))
+    if not os.path.isfile(path):  # noqa: PTH113 (Path raises on a name that is too long)
+        raise InputError(
+            f'"{name}" is neither a shipped protocol nor a file', suggest(name, shipped)
+        )
+    return path
+
+
+def read_protocol(path: Path) -> Protocol:
+    return read_document(path, Protocol)

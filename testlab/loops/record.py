@@ -1,0 +1,152 @@
+"""A cleaned log with both horizontal channels, from which each cycle is taken and measured."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from testlab.arrays import Floats, Mask
+from testlab.loops import faults
+from testlab.loops.clean import Signals
+from testlab.loops.cut import Span
+from testlab.loops.cycle import Cycle, Load, Method, Push
+from testlab.loops.halves import Half
+from testlab.loops.measure import Loop, energy, measure, outline, push_fall
+from testlab.loops.noise import scatter
+from testlab.loops.path import moving_time
+from testlab.loops.rig import Rig, own_force, without_lag
+from testlab.loops.series import highest
+from testlab.message import Message
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    name: str
+    signals: Signals
+    displacement: Floats
+    force: Floats
+    displacement_noise: float
+    rig: Rig
+    second_axis: tuple[Floats, Floats] | None  # displacement and force, sample for sample
+
+    def cycle(self, span: Span, number: int, before: Span | None, method: Method) -> Cycle | None:
+        """None for a cycle with a gap too long to bridge."""
+        part = slice(span.start, span.end + 1)
+        offset = self.displacement[part] - span.rest
+        peaks = (int(offset.argmax()), int(offset.argmin()))
+        loop = Loop(offset, self.force[part], *peaks, self.displacement_noise, self._force_noise)
+        time = self._time(part)
+        clock = np.arange(float(len(offset))) if time is None else time
+        moving = moving_time(loop.along, clock)
+        if faults.has_long_gap(loop, self._bridged[part], clock, float(moving.sum())):
+            return None
+        period = None if time is None else float(moving.sum())
+        load = self._load(part, moving)
+        shape, uncorrected = measure(loop), None
+        flaw = faults.flaw(loop, shape, self._force_limits)
+        if self.rig != Rig():
+            own = own_force(self.rig, loop, time, period, load.mean if load else None)
+            if isinstance(own, Message):
+                flaw = flaw or own
+            else:
+                share = self.rig.specimens
+                force = (self._force_in_step[part] - own) / share
+                loop = replace(loop, force=force, force_noise=loop.force_noise / share)
+                shape, uncorrected = measure(loop), shape
+        across, more_energy = self._across(part)
+        shape = replace(shape, energy=shape.energy + more_energy)
+        return Cycle(
+            log=self.name,
+            number=number,
+            rows=self._rows(span),
+            shape=shape,
+            period=period,
+            load=load,
+            continues=self._follows(before, span),
+            ramp=span.ramp,
+            outline=outline(loop),
+            flaw=flaw or faults.unphysical(shape),
+            uncorrected=uncorrected,
+            across=across,
+            method=method,
+        )
+
+    def push(self, half: Half) -> Push | None:
+        """None unless the half is whole, and all of it was measured."""
+        part, out = slice(half.start, half.end + 1), slice(half.start, half.peak + 1)
+        offset = self.displacement[part] - self.displacement[half.start]
+        way_out = offset[: half.peak + 1 - half.start]
+        if not half.whole or self._bridged[part].mean() > faults.GAP_AT_PEAK:
+            return None
+        if len(way_out) < 10 or not way_out[-1] or not np.ptp(self.force[out]):
+            return None
+        return Push(
+            self.name,
+            self._rows(half),
+            min(highest(np.abs(offset), self.displacement_noise), half.size),
+            self._load(part, np.ones(len(offset) - 1)),
+            push_fall(way_out, self.force[out]),
+        )
+
+    @property
+    def largest_force(self) -> float:
+        low, high = self._force_limits
+        return max(-low, high) / self.rig.specimens
+
+    @cached_property
+    def _force_noise(self) -> float:
+        return scatter(self.force)
+
+    @cached_property
+    def _axial_noise(self) -> float:
+        return 0.0 if self.signals.axial is None else scatter(self.signals.axial)
+
+    @cached_property
+    def _force_limits(self) -> tuple[float, float]:
+        return float(self.force.min()), float(self.force.max())
+
+    @cached_property
+    def _force_in_step(self) -> Floats:
+        time = self.signals.time
+        return self.force if time is None else without_lag(time, self.force, self.rig.lag)
+
+    @cached_property
+    def _bridged(self) -> Mask:
+        return self.signals.patched("displacement", "force")
+
+    @cached_property
+    def _axial_unread(self) -> Mask:
+        return self.signals.patched("axial")
+
+    def _rows(self, piece: Span | Half) -> tuple[int, int]:
+        return int(self.signals.rows[piece.start]), int(self.signals.rows[piece.end])
+
+    def _time(self, part: slice) -> Floats | None:
+        time = None if self.signals.time is None else self.signals.time[part]
+        return time if time is not None and time[-1] > time[0] else None
+
+    def _load(self, part: slice, weights: Floats) -> Load | None:
+        """None if there is no axial channel, or it has no reading over much of the cycle."""
+        if self.signals.axial is None or self._axial_unread[part].mean() > faults.GAPS_IN_ALL:
+            return None
+        axial, noise = self.signals.axial[part], self._axial_noise
+        mean = float(np.dot(weights, axial[1:] + axial[:-1]) / (2 * weights.sum()))
+        return Load(mean, -highest(-axial, noise), highest(axial, noise))
+
+    def _across(self, part: slice) -> tuple[float, float]:
+        """The amplitude and the energy on the second axis."""
+        if self.second_axis is None:
+            return 0.0, 0.0
+        displacement, force = (channel[part] for channel in self.second_axis)
+        return float(np.ptp(displacement)) / 2, energy(displacement, force) / self.rig.specimens
+
+    def _follows(self, before: Span | None, span: Span) -> bool:
+        """Whether the motion carries on from one cycle's last peak to the next one's first."""
+        if before is None:
+            return False
+        peaks = np.array(sorted((before.top, before.bottom, span.top, span.bottom)))
+        time = self.signals.time
+        one, between, other = np.diff(peaks if time is None else time[peaks])
+        return bool(between <= 1.6 * (one + other) / 2)
