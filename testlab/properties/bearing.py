@@ -1,0 +1,80 @@
+"""Strain, modulus and stability of a circular elastomeric bearing (Anexo II)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from testlab.campaign.isolator_type import Geometry
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """In mm, kN and kN/mm²."""
+
+    rubber_height: float
+    area: float  # of the bonded rubber
+    shape_factor: float
+    reduced_area: float  # the overlap of top and bottom at D_TM
+    strain_at_d_m: float
+    measured_modulus: float | None
+    modulus: float | None  # the lesser of the measured and the stated
+    service_load: float
+    maximum_load: float | None
+    critical_at_rest: float | None
+    critical_at_d_tm: float | None
+    gamma_d: float
+    gamma_c: float | None
+    gamma_theta: float
+
+    @property
+    def gamma_total(self) -> float | None:
+        return None if self.gamma_c is None else self.gamma_d + self.gamma_c + self.gamma_theta / 2
+
+
+def overlap(diameter: float, displacement: float) -> float:
+    """The reduced area A_R as a share of the whole."""
+    chord = math.sqrt(diameter**2 - displacement**2)
+    return (
+        2
+        * (diameter**2 * math.asin(chord / diameter) - displacement * chord)
+        / (math.pi * diameter**2)
+    )
+
+
+def bearing_of(
+    geometry: Geometry,
+    stiffness: float | None,
+    displacements: tuple[float, float],
+    loads: tuple[float, float | None],
+) -> Bearing:
+    """From the rubber's tested stiffness, D_M and D_TM, and the service and greatest loads."""
+    (d_m, d_tm), (service, maximum) = displacements, loads
+    diameter, layer = geometry.diameter, geometry.layer_thickness
+    height = geometry.layers * layer
+    area = math.pi / 4 * (diameter**2 - (geometry.core_diameter or 0.0) ** 2)
+    shape = area / (math.pi * diameter * layer)
+    reduced = area * overlap(diameter, d_tm)
+    measured = stiffness * height / area if stiffness else None
+    modulus = min((g for g in (measured, geometry.G) if g), default=None)
+    buckling = math.pi / math.sqrt(8) * modulus * shape * diameter / height if modulus else None
+    gamma_c = None
+    if modulus and geometry.k and maximum:
+        compression_modulus = geometry.f * modulus * (1 + 2 * geometry.k * shape**2)
+        gamma_c = 6 * maximum * shape / (compression_modulus * reduced)
+    return Bearing(
+        rubber_height=height,
+        area=area,
+        shape_factor=shape,
+        reduced_area=reduced,
+        strain_at_d_m=d_m / height,
+        measured_modulus=measured,
+        modulus=modulus,
+        service_load=service,
+        maximum_load=maximum,
+        critical_at_rest=buckling * area if buckling else None,
+        critical_at_d_tm=buckling * reduced if buckling else None,
+        gamma_d=d_tm / height,
+        gamma_c=gamma_c,
+        gamma_theta=0.375 * diameter**2 * geometry.rotation / (layer * height),
+    )

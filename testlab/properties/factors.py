@@ -1,0 +1,195 @@
+"""Property modification factors: Anexo I's, the declared and the measured, by eq. 1 and 2."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from testlab.campaign.campaign import TypePlan
+from testlab.campaign.isolator_type import Effect, IsolatorType, Parameter
+from testlab.campaign.protocol import Rules, TableColumn
+from testlab.properties.studies import Finding, effect_range
+from testlab.properties.values import Range, spanning
+from testlab.properties.variation import PARAMETERS, Measured
+
+Class = Literal["I", "II"]
+
+USUAL_FAB: Range = (0.85, 1.15)  # the same in every column of Anexo I
+_NONE: Range = (1.0, 1.0)
+_PRINTED = 0.05  # Tables 2 and 3 round their totals to this
+
+
+def lambda_max(ae: float, tvs: float, fab: float) -> float:
+    """Art. 13.3 f, eq. 1."""
+    return (1 + 0.75 * (ae - 1)) * tvs * fab
+
+
+def lambda_min(ae: float, tvs: float, fab: float) -> float:
+    """Art. 13.3 f, eq. 2."""
+    return (1 - 0.75 * (1 - ae)) * tvs * fab
+
+
+@dataclass(frozen=True)
+class FactorSet:
+    """Each as (λ_min, λ_max); None where there is no such factor."""
+
+    ae: Range | None = None
+    tvs: Range | None = None
+    fab: Range | None = None
+
+    def __bool__(self) -> bool:
+        return any((self.ae, self.tvs, self.fab))
+
+    def over(self, other: FactorSet) -> FactorSet:
+        """These, and the other's where these have none."""
+        return FactorSet(self.ae or other.ae, self.tvs or other.tvs, self.fab or other.fab)
+
+    @property
+    def total(self) -> Range:
+        parts = [spanning(part or _NONE) for part in (self.ae, self.tvs, self.fab)]
+        return lambda_min(*(low for low, _ in parts)), lambda_max(*(high for _, high in parts))
+
+
+@dataclass(frozen=True)
+class Factors:
+    """All the factors of k_d or of Q_d."""
+
+    device_class: Class
+    columns: Mapping[Class, TableColumn]  # of Anexo I; empty where it has none
+    declared: FactorSet
+    measured: FactorSet
+
+    @property
+    def column(self) -> TableColumn | None:
+        return self.columns.get(self.device_class)
+
+    @property
+    def table(self) -> FactorSet:
+        return as_set(self.column)
+
+    @property
+    def assumed(self) -> FactorSet:
+        """What the design assumes, and the checks take their limits from."""
+        return self.declared.over(self.table)
+
+    @property
+    def measured_total(self) -> Range | None:
+        """By eq. 1 and 2, with the assumed factor wherever none was measured."""
+        return self.measured.over(self.assumed).total if self.measured else None
+
+    @property
+    def declared_total(self) -> Range | None:
+        return self.assumed.total if self.declared else None
+
+    @property
+    def designed(self) -> Range:
+        """The table is the narrowest that a design may assume; a wider declared range governs."""
+        return spanning(self.column.total if self.column else None, self.declared_total)
+
+    @property
+    def governing(self) -> Range:
+        """So does a wider measured one."""
+        return spanning(self.designed, self.measured_total)
+
+    @property
+    def supports(self) -> Class | Literal["beyond"] | None:
+        """The best class whose table holds the measured factors, with its own for the rest."""
+        if not self.measured.tvs or not self.columns:
+            return None
+        fitting = (
+            name
+            for name, column in self.columns.items()
+            if _holds(column, self.measured.over(as_set(column)).total)
+        )
+        return next(fitting, "beyond")
+
+    @property
+    def beyond_class_ii(self) -> bool:
+        return "II" in self.columns and not _holds(self.columns["II"], self.governing)
+
+    @property
+    def on_misprint(self) -> bool:
+        """Whether a total here is worked out from a cell that does not multiply to its column's."""
+        column = self.column
+        if column is None:
+            return False
+        worked_out = [each.over(self.declared) for each in (self.measured, self.declared) if each]
+        return any(
+            (column.likely_ae_max and not each.ae) or (column.likely_tvs_max and not each.tvs)
+            for each in worked_out
+        )
+
+
+def as_set(column: TableColumn | None) -> FactorSet:
+    return FactorSet(column.ae, column.tvs, column.fab) if column else FactorSet()
+
+
+def class_of(spec: IsolatorType) -> Class:
+    """Without approved qualification data a device is of Class II (Art. 13.3 d)."""
+    return spec.class_ or "II"
+
+
+def column_of(
+    rules: Rules, spec: IsolatorType, parameter: Parameter, device_class: Class
+) -> TableColumn | None:
+    sliding = "lubricated" if spec.lubricated else "unlubricated"
+    columns = rules.factors.get(device_class, {}).get(sliding if spec.slides else spec.device, {})
+    return columns.get(parameter)
+
+
+def declared_set(spec: IsolatorType, parameter: Parameter) -> FactorSet:
+    given = spec.factors
+    return FactorSet(given.ae.of(parameter), given.tvs.of(parameter), given.fab.of(parameter))
+
+
+def factors_of(
+    plan: TypePlan,
+    rules: Rules,
+    tvs: Mapping[Parameter, Measured],
+    fab: Mapping[Parameter, Measured],
+    studies: Sequence[Finding],
+) -> Mapping[Parameter, Factors]:
+    if not rules.factors:
+        return {}
+    factors = {}
+    for parameter in PARAMETERS:
+        classes: tuple[Class, ...] = ("I", "II")
+        columns = {c: col for c in classes if (col := column_of(rules, plan.spec, parameter, c))}
+        measured = _measured(parameter, tvs.get(parameter), fab.get(parameter), studies)
+        declared = declared_set(plan.spec, parameter)
+        factors[parameter] = Factors(class_of(plan.spec), columns, declared, measured)
+    return factors
+
+
+def _measured(
+    parameter: Parameter, tvs: Measured | None, fab: Measured | None, studies: Sequence[Finding]
+) -> FactorSet:
+    def effects(*names: Effect) -> Range | None:
+        return _product([effect_range(studies, name, parameter) for name in names])
+
+    # The prototypes heat and scrag too, so those effects widen their range and do not multiply it.
+    cycling = [
+        each for each in (tvs.range if tvs else None, effects("heating", "scragging")) if each
+    ]
+    return FactorSet(
+        effects("ageing", "contamination"),
+        _product([spanning(*cycling) if cycling else None, effects("rate", "temperature")]),
+        fab.range if fab else None,
+    )
+
+
+def _product(ranges: Sequence[Range | None]) -> Range | None:
+    known = [each for each in ranges if each]
+    if not known:
+        return None
+    return math.prod(low for low, _ in known), math.prod(high for _, high in known)
+
+
+def _holds(column: TableColumn, total: Range) -> bool:
+    """A total that the column's own factors give is within it, however the table rounds it."""
+    own = as_set(column).total
+    low, high = (o if abs(o - p) <= _PRINTED else p for o, p in zip(own, column.total, strict=True))
+    least, greatest = spanning(column.total, (low, high))
+    return least <= total[0] and total[1] <= greatest

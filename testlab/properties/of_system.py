@@ -1,0 +1,125 @@
+"""The isolation system as a whole: sums over its types."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from testlab.campaign.evidence import Evidence
+from testlab.loops.bilinear import beta_eff
+from testlab.properties.bounds import BOUNDS, Bound
+from testlab.properties.building import Response, Site, respond
+from testlab.properties.linear_model import Condition, linear_conditions
+from testlab.properties.lot import Delivered
+from testlab.properties.of_type import TypeProperties
+from testlab.properties.studies import effect_range
+from testlab.properties.values import Values, spanning
+
+
+@dataclass(frozen=True)
+class Sum:
+    """K = ΣK_i and β = ΣK_iβ_i / ΣK_i, which are eq. 3 and 4 of E.031."""
+
+    k_eff: float
+    beta_eff: float
+
+
+@dataclass(frozen=True)
+class StiffnessRange:
+    """The system at one displacement, from the prototypes' extreme cycles under any load."""
+
+    name: str  # of the displacement
+    displacement: float
+    k_max: float
+    k_min: float
+    beta: float  # of the least energy and the greatest stiffness
+
+
+@dataclass(frozen=True)
+class SystemProperties:
+    delivered: Sum | None  # at the amplitude of the production tests
+    nominal: Sum | None  # likewise
+    delivered_at_d_m: Sum | None
+    response: Mapping[Bound, Response]  # empty without [building]
+    ranges: tuple[StiffnessRange, ...]  # under a standard without λ factors
+    linear: tuple[Condition, ...]
+
+
+def describe_system(evidence: Evidence, types: Sequence[TypeProperties]) -> SystemProperties:
+    campaign = evidence.campaign
+    design, rules = campaign.project.design, campaign.rules
+    displacements = [] if rules.factors else [rules.design_displacement, "D_M"]
+    ranges = (_range(evidence, types, name, design.need(name)) for name in displacements)
+    weight = campaign.project.building.weight or sum(
+        each.plan.spec.count * each.plan.loads["average"] for each in types
+    )
+    at = getattr(design, rules.design_displacement) or design.D_M
+    return SystemProperties(
+        _sum(types, lambda _, unit: unit.values),
+        _sum(types, lambda _, unit: unit.nominal),
+        _sum(types, lambda kind, unit: kind.carried_to(unit, design.D_M)),
+        _response(evidence, types),
+        tuple(found for found in ranges if found),
+        linear_conditions(types, at, weight),
+    )
+
+
+def _sum(
+    types: Sequence[TypeProperties], of: Callable[[TypeProperties, Delivered], Values | None]
+) -> Sum | None:
+    """Each type counts as the mean of its tested units, times its number in the building."""
+    stiffness = damping = 0.0
+    for kind in types:
+        values = [found for unit in kind.lot.units if (found := of(kind, unit))]
+        if not values or len(values) < len(kind.lot.units):
+            return None
+        stiffness += kind.plan.spec.count * fmean(each.k_eff for each in values)
+        damping += kind.plan.spec.count * fmean(each.k_eff * each.beta_eff for each in values)
+    return Sum(stiffness, damping / stiffness)
+
+
+def _response(evidence: Evidence, types: Sequence[TypeProperties]) -> Mapping[Bound, Response]:
+    project = evidence.campaign.project
+    given = project.building
+    models = [(kind.plan.spec.count, kind.bounds.models) for kind in types if kind.bounds]
+    if not (given.weight and given.Z and given.S and given.T_P and given.T_L):
+        return {}
+    if len(models) < len(types):
+        return {}
+    site = Site(given.Z, given.S, given.T_P, given.T_L)
+    return {
+        bound: respond(
+            [(n, each[bound]) for n, each in models], given.weight, site, project.design.D_M
+        )
+        for bound in BOUNDS
+    }
+
+
+def _range(
+    evidence: Evidence, types: Sequence[TypeProperties], name: str, displacement: float
+) -> StiffnessRange | None:
+    k_max = k_min = energy = 0.0
+    for kind in types:
+        steps = [
+            done
+            for unit in evidence.counted(kind.plan, "prototype")
+            for done in unit.of("increments")
+            if done.step.amplitude == displacement
+        ]
+        if not steps or not all(done.complete for done in steps):
+            return None
+        stiffnesses = [cycle.k_eff for done in steps for cycle in done.cycles]
+        low, high = spanning(
+            *(effect_range(kind.studies, e, "k_eff") for e in ("rate", "bidirectional"))
+        )
+        count = kind.plan.spec.count
+        k_max += count * max(stiffnesses) * high
+        k_min += count * min(stiffnesses) * low
+        energy += count * min(
+            cycle.energy * displacement / cycle.amplitude
+            for done in steps
+            if done.step.load_name == "average"
+            for cycle in done.cycles
+        )
+    return StiffnessRange(name, displacement, k_max, k_min, beta_eff(energy, k_max, displacement))

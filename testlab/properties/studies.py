@@ -1,0 +1,102 @@
+"""What a qualification test shows: one effect, against its reference (Art. 29 and 33.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from statistics import median
+
+from testlab.campaign.campaign import TypePlan
+from testlab.campaign.isolator_type import Effect, Study
+from testlab.campaign.logbook import Bundle
+from testlab.loops.cycle import Cycle
+from testlab.message import Message, say
+from testlab.properties.values import Quantity, Range, Values, mean_of, ratio, spanning, values_of
+from testlab.properties.variation import peak_velocity
+
+_QUANTITIES: tuple[Quantity, ...] = ("k_d", "q_d", "k_eff")
+_CYCLE_BY_CYCLE = ("heating", "scragging")  # these unfold within one test
+_SAME_AMPLITUDE = 0.05
+
+
+@dataclass(frozen=True)
+class Finding:
+    effect: Effect
+    label: str
+    problem: Message | None = None  # why the study shows nothing
+    factors: Mapping[Quantity, Range] = field(default_factory=dict)
+    values: Values | None = None
+    reference: Values | None = None
+    velocities: tuple[float | None, float | None] = (None, None)  # its own and the reference's
+    cycles: tuple[Cycle, ...] = ()
+
+    @property
+    def stiffness_change(self) -> float | None:
+        """The change in the three-cycle mean of K_eff, as a share of the reference."""
+        found = ratio(self.values, self.reference, "k_eff")
+        return None if found is None else found - 1
+
+
+def findings(plan: TypePlan, logs: Sequence[tuple[Bundle, Bundle]]) -> tuple[Finding, ...]:
+    pairs = zip(plan.spec.studies, logs, strict=True)
+    return tuple(_finding(plan, study, *bundles) for study, bundles in pairs)
+
+
+def effect_range(found: Sequence[Finding], effect: Effect, quantity: Quantity) -> Range | None:
+    """The widest that any study of an effect shows; None if none shows it."""
+    ranges = [f.factors[quantity] for f in found if f.effect == effect and quantity in f.factors]
+    return spanning(*ranges) if ranges else None
+
+
+def largest_change(found: Sequence[Finding], effect: Effect) -> float | None:
+    changes = [f.stiffness_change for f in found if f.effect == effect]
+    return max((abs(change) for change in changes if change is not None), default=None)
+
+
+def _finding(plan: TypePlan, study: Study, logs: Bundle, reference_logs: Bundle) -> Finding:
+    def nothing(problem: Message) -> Finding:
+        return Finding(study.effect, study.label, problem)
+
+    if problems := (*logs.problems, *reference_logs.problems):
+        return nothing(problems[0])
+    cycles, reference_cycles = _at_one_amplitude(logs, reference_logs)
+    values, reference = mean_of(cycles[:3], plan), mean_of(reference_cycles[:3], plan)
+    if values is None or reference is None:
+        return nothing(say("properties.study_without_cycles"))
+    if (
+        study.effect == "bidirectional"
+        and median(c.across for c in cycles) < 0.1 * values.amplitude
+    ):
+        return nothing(say("properties.study_on_one_axis"))
+    if study.effect not in _CYCLE_BY_CYCLE and _same_logs(logs, reference_logs):
+        return nothing(say("properties.study_is_its_reference"))
+    compared = [values_of(c, plan) for c in cycles] if study.effect in _CYCLE_BY_CYCLE else [values]
+    factors = {}
+    for quantity in _QUANTITIES:
+        ratios = [r for each in compared if (r := ratio(each, reference, quantity)) is not None]
+        if ratios:
+            factors[quantity] = (min(ratios), max(ratios))
+    speeds = (peak_velocity(cycles[:3]), peak_velocity(reference_cycles[:3]))
+    return Finding(
+        study.effect, study.label, None, factors, values, reference, speeds, tuple(cycles)
+    )
+
+
+def _same_logs(one: Bundle, other: Bundle) -> bool:
+    return bool({log.fingerprint for log in one.logs} & {log.fingerprint for log in other.logs})
+
+
+def _at_one_amplitude(one: Bundle, other: Bundle) -> tuple[list[Cycle], list[Cycle]]:
+    """The sound cycles of each at the largest amplitude that both have."""
+    first, second = (
+        [c for log in bundle.logs for c in log.analysis.cycles if not (c.flaw or c.ramp)]
+        for bundle in (one, other)
+    )
+
+    def near(cycles: list[Cycle], amplitude: float) -> list[Cycle]:
+        return [c for c in cycles if abs(c.amplitude / amplitude - 1) <= _SAME_AMPLITUDE]
+
+    for amplitude in sorted((cycle.amplitude for cycle in first), reverse=True):
+        if near(second, amplitude):
+            return near(first, amplitude), near(second, amplitude)
+    return [], []

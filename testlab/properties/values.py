@@ -1,0 +1,98 @@
+"""The properties of a cycle or of several, in a form that can be compared."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Literal
+
+from testlab.campaign.campaign import TypePlan
+from testlab.loops import bilinear
+from testlab.loops.bilinear import Bilinear
+from testlab.loops.cycle import Cycle
+
+Quantity = Literal["k_eff", "beta_eff", "energy", "k_d", "q_d"]
+Range = tuple[float, float]
+
+# A sliding device under less than this share of its average load is as good as lifted off.
+_LIFTED = 0.02
+
+
+@dataclass(frozen=True)
+class Values:
+    amplitude: float
+    k_eff: float
+    beta_eff: float
+    energy: float
+    model: Bilinear | None
+
+    @classmethod
+    def of_model(cls, model: Bilinear, amplitude: float) -> Values:
+        k_eff, energy = model.k_eff(amplitude), model.energy(amplitude)
+        return cls(amplitude, k_eff, model.beta_eff(amplitude), energy, model)
+
+    def get(self, quantity: Quantity) -> float | None:
+        source = self.model if quantity in ("k_d", "q_d") else self
+        return None if source is None else float(getattr(source, quantity))
+
+
+def values_of(cycle: Cycle, plan: TypePlan) -> Values | None:
+    """A cycle's properties; None if they cannot be had.
+
+    The forces of a sliding device go with its axial load, so they are scaled from the measured
+    load to the type's average one.
+    """
+    scale, average = 1.0, plan.loads["average"]
+    if plan.spec.slides:
+        if cycle.load is None or cycle.load.mean < _LIFTED * average:
+            return None
+        scale = average / cycle.load.mean
+    if cycle.beta_eff is None:
+        return None
+    model = cycle.model
+    if model is None and plan.spec.device == "low-damping":
+        model = Bilinear(cycle.k_eff, 0.0, 0.0)  # It is a spring, and has no other stiffness.
+    return Values(
+        cycle.amplitude,
+        cycle.k_eff * scale,
+        cycle.beta_eff,
+        cycle.energy * scale,
+        model.scaled(scale, scale) if model else None,
+    )
+
+
+def mean_of(cycles: Sequence[Cycle], plan: TypePlan) -> Values | None:
+    return mean([values_of(cycle, plan) for cycle in cycles])
+
+
+def mean(several: Sequence[Values | None]) -> Values | None:
+    """None if there are none, or any is missing; likewise its model."""
+    known = [values for values in several if values]
+    if not known or len(known) < len(several):
+        return None
+    models = [values.model for values in known if values.model]
+    return Values(
+        fmean(values.amplitude for values in known),
+        fmean(values.k_eff for values in known),
+        fmean(values.beta_eff for values in known),
+        fmean(values.energy for values in known),
+        bilinear.mean(models) if len(models) == len(known) else None,
+    )
+
+
+def ratio(values: Values | None, reference: Values | None, quantity: Quantity) -> float | None:
+    """None where either is unknown, or the reference is next to nothing (a flat slider's k_d)."""
+    if values is None or reference is None:
+        return None
+    above, below = values.get(quantity), reference.get(quantity)
+    least = {"k_d": 0.05 * reference.k_eff, "q_d": 1e-3 * reference.k_eff * reference.amplitude}
+    if above is None or below is None or below <= least.get(quantity, 0.0):
+        return None
+    return above / below
+
+
+def spanning(*ranges: Range | None) -> Range:
+    """The narrowest range that holds 1 and all of these."""
+    ends = [1.0, *(end for each in ranges if each for end in each)]
+    return min(ends), max(ends)

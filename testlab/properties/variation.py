@@ -1,0 +1,117 @@
+"""How the prototypes' properties vary, and the λ_tvs that this amounts to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Literal
+
+from testlab.campaign.campaign import TypePlan
+from testlab.campaign.isolator_type import Parameter
+from testlab.campaign.tested import TestedStep, TestedUnit
+from testlab.loops.cycle import Cycle
+from testlab.properties.nominal import LOADS, amplitudes, first_three, own_reference
+from testlab.properties.values import Range, Values, mean_of, ratio, values_of
+
+PARAMETERS: tuple[Parameter, ...] = ("k_d", "q_d")
+
+Against = Literal["cycle", "amplitude", "load", "rate", "specimen"]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A specimen's properties at one level of one variable."""
+
+    against: Against
+    serial: str
+    level: float  # the cycle's or specimen's number, or mm, kN, or the peak velocity in mm/s
+    values: Values
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A ratio to a reference, and where it was measured."""
+
+    ratio: float
+    serial: str
+    step: int | None = None
+    cycle: Cycle | None = None
+
+
+@dataclass(frozen=True)
+class Measured:
+    least: Extreme
+    greatest: Extreme
+
+    @property
+    def range(self) -> Range:
+        return self.least.ratio, self.greatest.ratio
+
+
+def extremes(ratios: Sequence[Extreme]) -> Measured:
+    return Measured(min(ratios, key=lambda e: e.ratio), max(ratios, key=lambda e: e.ratio))
+
+
+def design_range(unit: TestedUnit, d_m: float) -> Iterator[TestedStep]:
+    """The soundly run steps of Art. 31.3 b, c and d from 0.5 D_M to D_M (Art. 13.3 e)."""
+    for done in unit.of("increments", "nominal", "endurance"):
+        if done.sound and 0.499 * d_m <= (done.step.amplitude or 0) <= 1.001 * d_m:
+            yield done
+
+
+def measured_tvs(
+    plan: TypePlan, prototypes: Sequence[TestedUnit], d_m: float
+) -> Mapping[Parameter, Measured]:
+    """The least and greatest ratio of a cycle to its own specimen's reference."""
+    ratios: dict[Parameter, list[Extreme]] = {parameter: [] for parameter in PARAMETERS}
+    for unit in prototypes:
+        for done in design_range(unit, d_m):
+            reference = own_reference(unit, plan, done.step.amplitude or 0)
+            for cycle in done.cycles:
+                for parameter in PARAMETERS:
+                    if (found := ratio(values_of(cycle, plan), reference, parameter)) is not None:
+                        ratios[parameter].append(
+                            Extreme(found, unit.serial, done.step.number, cycle)
+                        )
+    return {parameter: extremes(found) for parameter, found in ratios.items() if found}
+
+
+def variation(plan: TypePlan, prototypes: Sequence[TestedUnit], design: float) -> tuple[Point, ...]:
+    """Against the cycle in the endurance test; against the rest at the `design` displacement."""
+    return tuple(
+        Point(against, unit.serial, level, values)
+        for number, unit in enumerate(prototypes, 1)
+        for against, level, cycles in _levels(plan, unit, number, design)
+        if (values := mean_of(cycles, plan))
+    )
+
+
+def peak_velocity(cycles: Sequence[Cycle]) -> float | None:
+    """Of a sine with the cycles' amplitude and period."""
+    speeds = [2 * math.pi * cycle.amplitude / cycle.period for cycle in cycles if cycle.period]
+    return fmean(speeds) if speeds else None
+
+
+def _levels(
+    plan: TypePlan, unit: TestedUnit, number: int, design: float
+) -> Iterator[tuple[Against, float, Sequence[Cycle]]]:
+    endurance = [cycle for done in unit.of("endurance") if done.sound for cycle in done.cycles]
+    for count, cycle in enumerate(endurance, 1):
+        yield "cycle", count, [cycle]
+    for amplitude in amplitudes(plan):
+        yield "amplitude", amplitude, first_three(unit, amplitude, "average")
+    for load in sorted(LOADS, key=lambda name: plan.loads.get(name, 0.0)):
+        yield "load", plan.loads.get(load, 0.0), first_three(unit, design, load)
+    at_design = [
+        (velocity, done.cycles[:3])
+        for done in unit.of("increments", "nominal", load="average")
+        if done.complete and done.step.amplitude == design
+        if (velocity := peak_velocity(done.cycles[:3]))
+    ]
+    speeds = [velocity for velocity, _ in at_design]
+    if speeds and max(speeds) > 1.5 * min(speeds):
+        for velocity, cycles in sorted(at_design, key=lambda each: each[0]):
+            yield "rate", velocity, cycles
+    yield "specimen", number, first_three(unit, design, "average")
