@@ -42,7 +42,7 @@ class Words:
     """A language and a system of units.
 
     A blank in the wording may name a measure, as in "{load:force}", which prints the value in
-    these units: length, force, stiffness, energy, time, percent or ratio.
+    these units: length, force, stiffness, energy, velocity, time, percent or ratio.
     """
 
     language: str = "en"
@@ -64,6 +64,7 @@ class Words:
             "force": (force, kn),
             "stiffness": (f"{force}/{length}", kn / mm),
             "energy": (f"{force}·{length}", kn * mm),
+            "velocity": (f"{length}/s", mm),
             "time": ("s", 1.0),
             "percent": ("%", 0.01),
             "ratio": ("", 1.0),

@@ -1,0 +1,152 @@
+"""Cycles, steps and checks as flat records in mm, kN and s: the rows of JSON, CSV and DataFrames."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from statistics import fmean
+from typing import Any
+
+from testlab.campaign.campaign import Campaign, TypePlan
+from testlab.campaign.steps import Step
+from testlab.campaign.tested import TestedStep
+from testlab.loops.cycle import Cycle
+from testlab.message import Message
+from testlab.properties.demand import expected_force, peak_velocity
+from testlab.reports.words import ENGLISH
+from testlab.standards.check import Check
+
+Record = dict[str, Any]
+
+CYCLE_FIELDS = (
+    *("number", "d_pos", "d_neg", "f_pos", "f_neg", "k_eff", "energy", "beta_eff"),
+    *("k_d", "q_d", "k_e", "d_y", "period", "axial_load", "mu", "r_eff", "d_across"),
+    *("raw_k_eff", "raw_energy", "raw_beta_eff", "first_row", "last_row", "unusable"),
+)
+_UNITS = {
+    "length": "mm",
+    "force": "kN",
+    "stiffness": "kN/mm",
+    "energy": "kN·mm",
+    "time": "s",
+    "velocity": "mm/s",
+}
+
+
+def english(messages: Iterable[Message]) -> str | None:
+    return "; ".join(ENGLISH(message) for message in messages) or None
+
+
+def cycle_record(cycle: Cycle, *, sliding: bool = False) -> Record:
+    model, raw = cycle.model, cycle.raw
+    values = (
+        *(cycle.number, cycle.d_pos, cycle.d_neg, cycle.f_pos, cycle.f_neg),
+        *(cycle.k_eff, cycle.energy, cycle.beta_eff),
+        *((model.k_d, model.q_d, model.k_e, model.d_y) if model else (None,) * 4),
+        *(cycle.period, cycle.load.mean if cycle.load else None),
+        *((cycle.mu, cycle.r_eff) if sliding else (None, None)),
+        cycle.across or None,
+        *((raw.k_eff, raw.energy, raw.beta_eff) if raw else (None,) * 3),
+        *cycle.rows,
+        ENGLISH(cycle.flaw) if cycle.flaw else None,
+    )
+    return dict(zip(CYCLE_FIELDS, values, strict=True))
+
+
+def tested_cycle_record(step: Step | None, cycle: Cycle, plan: TypePlan) -> Record:
+    """The wind test has no k_d, and a flat slider no radius."""
+    record = cycle_record(cycle, sliding=plan.spec.slides)
+    if step and step.purpose == "wind":
+        record |= dict.fromkeys(("k_d", "q_d", "k_e", "d_y", "mu", "r_eff"))
+    if plan.spec.device == "flat-slider":
+        record["r_eff"] = None
+    return {"step": step.number if step else None, "log": cycle.log, **record}
+
+
+def asked_record(step: Step) -> Record:
+    return {
+        "cycles": step.cycles,
+        "amplitude": step.amplitude,
+        "across": step.across,
+        "force": step.force,
+        "axial_load": step.load,
+        "period": step.period,
+        "hold": step.hold,
+    }
+
+
+def done_record(done: TestedStep) -> Record:
+    """The means over its cycles."""
+
+    def mean(values: Iterable[float | None]) -> float | None:
+        known = [value for value in values if value is not None]
+        return fmean(known) if known else None
+
+    cycles, push, hold = done.cycles, done.push, done.hold
+    load = mean(each.load.mean if each.load else None for each in ([push] if push else cycles))
+    return {
+        "cycles": len(cycles),
+        "amplitude": push.reach if push else mean(cycle.amplitude for cycle in cycles),
+        "across": mean(cycle.across or None for cycle in cycles),
+        "force": mean(cycle.force_amplitude for cycle in cycles),
+        "axial_load": hold.load if hold else load,
+        "period": mean(cycle.period for cycle in cycles),
+        "hold": hold.duration if hold else None,
+    }
+
+
+def plan_records(campaign: Campaign) -> Iterator[Record]:
+    """The test matrix, with what each step demands of the rig."""
+    for plan in campaign.types.values():
+        for role, programme in plan.programmes.items():
+            for step in programme.steps:
+                nominal, upper = expected_force(step, plan, campaign.rules)
+                yield {
+                    "type": plan.name,
+                    "role": role,
+                    "step": step.number,
+                    "purpose": step.purpose,
+                    **asked_record(step),
+                    "peak_velocity": peak_velocity(step),
+                    "expected_force": nominal,
+                    "upper_bound_force": upper,
+                }
+
+
+def check_record(check: Check) -> Record:
+    return {
+        "clause": check.clause,
+        "type": check.type,
+        "role": check.role,
+        "serial": check.serial,
+        "step": check.step,
+        "quantity": check.quantity,
+        "status": check.status,
+        "value": check.value,
+        "lower": check.lower,
+        "upper": check.upper,
+        "unit": _UNITS.get(check.measure),
+        "reference": check.reference,
+        "margin": check.margin,
+        "narrow": check.narrow,
+        "note": english(check.notes),
+        "warning": english([check.warning] if check.warning else []),
+        "rests_on": english([check.rests_on] if check.rests_on else []),
+        "governing": _place(check.governing) if check.governing else None,
+        "cycles": [_place(cycle) for cycle in check.cycles],
+    }
+
+
+def rounded(data: Any) -> Any:
+    """Nested data with numbers to eight digits, beyond which machines differ, and no NaN."""
+    if isinstance(data, float):
+        return float(f"{data:.8g}") + 0.0 if math.isfinite(data) else None
+    if isinstance(data, dict):
+        return {key: rounded(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [rounded(value) for value in data]
+    return data
+
+
+def _place(cycle: Cycle) -> Record:
+    return {"log": cycle.log, "number": cycle.number, "rows": cycle.rows}

@@ -1,0 +1,266 @@
+"""results.json. `docs/results.md` describes it; a key that is released is never changed."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from testlab.campaign.documents import FORMAT
+from testlab.campaign.isolator_type import Parameter
+from testlab.loops.analyse import Analysis
+from testlab.properties.bounds import Bounds
+from testlab.properties.factors import Factors
+from testlab.properties.lot import QUANTITIES, Lot, Scatter
+from testlab.properties.of_system import SystemProperties
+from testlab.properties.of_type import TypeProperties
+from testlab.properties.values import Values
+from testlab.properties.variation import PARAMETERS, Extreme, Measured
+from testlab.reports.records import (
+    Record,
+    asked_record,
+    check_record,
+    cycle_record,
+    done_record,
+    english,
+    rounded,
+    tested_cycle_record,
+)
+from testlab.reports.words import ENGLISH
+from testlab.results import JudgedUnit, Results
+from testlab.version import __version__
+
+
+def cycles_document(analysis: Analysis, *, sliding: bool = False) -> Record:
+    """What `testlab cycles --json` prints."""
+    document: Record = rounded(
+        {
+            "format": FORMAT,
+            "log": analysis.source.name,
+            "sha256": analysis.source.sha256,
+            "channels": dict(analysis.source.channels),
+            "samples": analysis.samples,
+            "warnings": [ENGLISH(note) for note in analysis.notes],
+            "cycles": [cycle_record(cycle, sliding=sliding) for cycle in analysis.cycles],
+        }
+    )
+    return document
+
+
+def results_document(results: Results) -> Record:
+    campaign, judgement = results.campaign, results.judgement
+    project = campaign.project
+    document: Record = rounded(
+        {
+            "format": FORMAT,
+            "program": f"testlab {__version__}",
+            "name": project.name,
+            "standard": project.standard,
+            "edition": campaign.rules.title,
+            "scope": project.scope,
+            "verdict": results.verdict,
+            "design": project.design.model_dump(exclude_none=True),
+            "readings": project.readings.model_dump(),
+            "remarks": [{"kind": r.kind, "text": ENGLISH(r.message)} for r in results.remarks],
+            "warnings": [
+                {"serial": notice.serial, "log": notice.log, "text": ENGLISH(notice.message)}
+                for notice in results.notices
+            ],
+            "checks": [check_record(check) for check in results.checks],
+            "units": [_unit(unit, results) for unit in judgement.units],
+            "types": [_type(kind, results) for kind in judgement.types],
+            "system": _system(judgement.system),
+            "other_readings": [
+                {
+                    "setting": other.setting,
+                    "value": other.value,
+                    "verdict": other.verdict,
+                    "checks": [check_record(each.otherwise) for each in other.differences],
+                }
+                for other in results.alternatives
+            ],
+            "files": [
+                {"name": source.name, "sha256": source.sha256, "channels": dict(source.channels)}
+                for source in results.sources
+            ],
+        }
+    )
+    return document
+
+
+def as_json(document: Record) -> str:
+    """A line for each item of a top-level list: easy to search and to compare, quick to write."""
+
+    def dumped(value: Any) -> str:
+        # Plain ASCII, so that it reads the same in whatever code page it is opened with.
+        return json.dumps(value, allow_nan=False)
+
+    def lines(value: Any) -> str:
+        if isinstance(value, list) and value:
+            return "[\n  " + ",\n  ".join(map(dumped, value)) + "\n ]"
+        return dumped(value)
+
+    return (
+        "{\n" + ",\n".join(f" {dumped(key)}: {lines(v)}" for key, v in document.items()) + "\n}\n"
+    )
+
+
+def _unit(judged: JudgedUnit, results: Results) -> Record:
+    tested, unit = judged.tested, judged.tested.unit
+    plan = results.campaign.types[unit.type]
+    return {
+        **unit.model_dump(
+            mode="json",
+            include={
+                "serial",
+                "type",
+                "role",
+                "attempt",
+                "counts",
+                "date",
+                "pair",
+                "inspection",
+                "compression",
+            },
+        ),
+        "verdict": judged.verdict,
+        "logs": [log.source.name for log in tested.logs],
+        "steps": [
+            {
+                "step": done.step.number,
+                "purpose": done.step.purpose,
+                "status": judged.status_of(done),
+                "asked": asked_record(done.step),
+                "done": done_record(done),
+                "note": english(done.problems) if judged.status_of(done) == "incomplete" else None,
+            }
+            for done in tested.steps
+        ],
+        "cycles": [tested_cycle_record(step, cycle, plan) for step, cycle in tested.cycles()],
+        "superseded_checks": [] if unit.counts else [check_record(c) for c in judged.checks],
+    }
+
+
+def _type(kind: TypeProperties, results: Results) -> Record:
+    plan, design = kind.plan, results.campaign.project.design
+    own_prototypes = "prototype" in plan.programmes
+    return {
+        "name": plan.name,
+        "device": plan.spec.device,
+        "class": plan.spec.class_,
+        "manufacturer": plan.spec.manufacturer or None,
+        "count": plan.spec.count,
+        "verdict": results.verdict_of(plan.name),
+        "prototypes": results.verdict_of(plan.name, "prototype")
+        if own_prototypes
+        else "not_applicable",
+        "production": results.verdict_of(plan.name, "production"),
+        "demands": plan.demands(design).model_dump(),
+        "specified": asdict(plan.nominal.at(design.D_M)) if plan.nominal else None,
+        "nominal": [
+            {
+                "amplitude": nominal.amplitude,
+                "tested": _values(nominal.tested),
+                "specified": _values(nominal.specified),
+                "by_load": {load: _values(values) for load, values in nominal.by_load.items()},
+                "load_effect": nominal.load_effect,
+                "of_all_loads": nominal.of_all_loads,
+            }
+            for nominal in kind.nominals
+        ],
+        "variation": [
+            {
+                "against": p.against,
+                "serial": p.serial or None,
+                "level": p.level,
+                **(_values(p.values) or {}),
+            }
+            for p in kind.variation
+        ],
+        "measured_lambda": {"tvs": _ranges(kind.tvs), "fab": _ranges(kind.lot.fab)},
+        "governing": {"tvs": _governing(kind.tvs), "fab": _governing(kind.lot.fab)},
+        "factors": {parameter: _factors(each) for parameter, each in kind.factors.items()},
+        "studies": [
+            {
+                "effect": study.effect,
+                "label": study.label or None,
+                "factors": dict(study.factors),
+                "note": english([study.problem] if study.problem else []),
+            }
+            for study in kind.studies
+        ],
+        "lot": _lot(kind.lot),
+        "bounds": _bounds(kind.bounds) if kind.bounds else None,
+        "design_bounds": _bounds(kind.design_bounds) if kind.design_bounds else None,
+        "bearing": asdict(kind.bearing) | {"gamma_total": kind.bearing.gamma_total}
+        if kind.bearing
+        else None,
+    }
+
+
+def _values(values: Values | None) -> Record | None:
+    if values is None:
+        return None
+    model = asdict(values.model) if values.model else dict.fromkeys(("k_d", "q_d", "d_y"))
+    return {"k_eff": values.k_eff, "beta_eff": values.beta_eff, "energy": values.energy, **model}
+
+
+def _ranges(measured: Mapping[Parameter, Measured]) -> Record:
+    return {name: measured[name].range if name in measured else None for name in PARAMETERS}
+
+
+def _governing(measured: Mapping[Parameter, Measured]) -> Record:
+    def place(extreme: Extreme) -> Record:
+        log, number = (extreme.cycle.log, extreme.cycle.number) if extreme.cycle else (None, None)
+        return {"serial": extreme.serial, "step": extreme.step, "log": log, "number": number}
+
+    return {name: [place(each.least), place(each.greatest)] for name, each in measured.items()}
+
+
+def _factors(factors: Factors) -> Record:
+    return {
+        "table": asdict(factors.table)
+        | {"total": factors.column.total if factors.column else None},
+        "declared": asdict(factors.declared) | {"total": factors.declared_total},
+        "measured": asdict(factors.measured) | {"total": factors.measured_total},
+        "governing": factors.governing,
+        "supports": factors.supports,
+    }
+
+
+def _lot(lot: Lot) -> Record:
+    def scatter(each: Scatter) -> Record:
+        trend = each.trend
+        dates = {"start": trend.start.isoformat(), "end": trend.end.isoformat()} if trend else {}
+        return asdict(each) | {"trend": asdict(trend) | dates if trend else None}
+
+    return {
+        "units": [
+            {
+                "serial": unit.serial,
+                **(_values(unit.values) or {}),
+                "ratios": {quantity: unit.ratio(quantity) for quantity in QUANTITIES},
+            }
+            for unit in lot.units
+        ],
+        "ratios": {quantity: scatter(each) for quantity, each in lot.scatter.items()},
+    }
+
+
+def _bounds(bounds: Bounds) -> Record:
+    return {
+        **{bound: asdict(model) for bound, model in bounds.models.items()},
+        "as_tested": bounds.as_tested,
+        "envelops": bounds.envelops,
+    }
+
+
+def _system(system: SystemProperties) -> Record:
+    sums = ("delivered", "nominal", "delivered_at_d_m")
+    return {
+        **{name: asdict(found) if (found := getattr(system, name)) else None for name in sums},
+        "response": {bound: asdict(each) for bound, each in system.response.items()},
+        "stiffness_ranges": [asdict(each) for each in system.ranges],
+        "linear_model": [asdict(each) | {"met": each.met} for each in system.linear],
+    }

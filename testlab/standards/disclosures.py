@@ -1,0 +1,76 @@
+"""What a report must say under any standard."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from testlab.campaign.evidence import Evidence
+from testlab.campaign.project import Limits
+from testlab.campaign.specification import USUAL_STIFFNESS_RATIO
+from testlab.message import Message, say
+from testlab.standards.check import Check
+from testlab.standards.remark import Remark
+
+
+def common_remarks(checks: Sequence[Check], evidence: Evidence) -> Iterator[Remark]:
+    yield from (Remark("flag", message) for message in _flags(evidence))
+    yield from (Remark("flag", message) for message in _conditional_passes(checks))
+    yield from (Remark("reading", message) for message in _readings(evidence))
+    limits = evidence.campaign.project.limits
+    for key, value in limits.changed.items():
+        default = Limits.model_fields[key].default or evidence.campaign.rules.limits.get(key)
+        yield Remark(
+            "limit", say(f"remarks.limit_{key}", value=value, default=default, reason=limits.reason)
+        )
+
+
+def _flags(evidence: Evidence) -> Iterator[Message]:
+    project, units = evidence.campaign.project, evidence.campaign.units
+    if project.scope != "all":
+        yield say(f"remarks.scope_{project.scope}")
+    if any(unit.pair for unit in units) and project.limits.pairs_accepted:
+        yield say("remarks.pairs_accepted", text=project.limits.pairs_accepted)
+    if set_aside := tuple(dict.fromkeys(unit.serial for unit in units if not unit.counts)):
+        yield say("remarks.superseded", serials=set_aside)
+    declared = tuple(
+        unit.serial
+        for unit in evidence.units
+        if any(c.load and c.load.declared for done in unit.steps for c in done.cycles)
+    )
+    if declared:
+        yield say("remarks.declared_loads", serials=declared)
+    if wider := [
+        key for key in ("amplitude", "axial_load", "period") if key in project.limits.changed
+    ]:
+        yield say("remarks.changed_tolerances", keys=tuple(wider))
+
+
+def _conditional_passes(checks: Sequence[Check]) -> Iterator[Message]:
+    serials: dict[tuple[str, str | None, Message], dict[str, None]] = defaultdict(dict)
+    for check in checks:
+        if check.rests_on and check.status in ("pass", "not_applicable"):
+            serials[check.clause, check.type, check.rests_on][check.serial or check.type or ""] = (
+                None
+            )
+    for (clause, _, reason), names in serials.items():
+        yield say("remarks.rests_on", clause=clause, names=tuple(names), reason=reason)
+
+
+def _readings(evidence: Evidence) -> Iterator[Message]:
+    project = evidence.campaign.project
+    yield say(f"remarks.peak_force_{project.readings.peak_force}")
+    yield say(f"remarks.bilinear_{project.readings.bilinear}")
+    limits = project.limits
+    yield say(
+        "remarks.tolerances",
+        amplitude=limits.amplitude,
+        load=limits.axial_load,
+        period=limits.period,
+    )
+    plans = evidence.campaign.types.values()
+    if any(plan.spec.slides for plan in plans):
+        yield say("remarks.per_unit_load")
+    for plan in plans:
+        if plan.nominal and plan.nominal.ratio_assumed:
+            yield say("remarks.ratio_assumed", type=plan.name, ratio=USUAL_STIFFNESS_RATIO)

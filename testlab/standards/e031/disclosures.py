@@ -1,0 +1,131 @@
+"""What a report under E.031 must say beside its checks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from testlab.campaign.campaign import Campaign
+from testlab.campaign.evidence import Evidence
+from testlab.campaign.isolator_type import Parameter
+from testlab.message import Message, say
+from testlab.properties.factors import Factors, class_of
+from testlab.properties.of_type import TypeProperties
+from testlab.properties.values import spanning
+from testlab.standards.check import Check, verdict
+from testlab.standards.e031.requirements import widened
+from testlab.standards.remark import Remark
+
+_SYMBOLS = {"k_d": "k_d", "q_d": "Q_d", "energy": "E", "k_eff": "K_eff", "beta_eff": "β_eff"}
+
+
+def remarks(
+    types: Sequence[TypeProperties], checks: Sequence[Check], evidence: Evidence
+) -> Iterator[Remark]:
+    campaign = evidence.campaign
+    yield from (Remark("reading", message) for message in _readings(types, campaign))
+    for kind in types:
+        for key, declared, printed in widened(kind.plan, campaign.rules):
+            reason = kind.plan.spec.factors.reason
+            values = {"declared": declared, "printed": printed}
+            yield Remark(
+                "limit",
+                say("remarks.wider_factor", type=kind.plan.name, key=key, reason=reason, **values),
+            )
+        flags = (*_needed_ranges(kind, checks), *_type_flags(kind, campaign))
+        yield from (Remark("flag", message) for message in flags)
+    yield from (Remark("not_examined", message) for message in _not_examined(types, campaign))
+
+
+def _readings(types: Sequence[TypeProperties], campaign: Campaign) -> Iterator[Message]:
+    project = campaign.project
+    if project.covers("prototype"):
+        yield say(f"remarks.tvs_reference_{project.readings.tvs_reference}")
+        yield say("remarks.energy_factors")
+        yield say("remarks.rising_force")
+    if any(kind.plan.spec.device == "flat-slider" for kind in types):
+        yield say("remarks.flat_sliders")
+    if any(kind.plan.spec.device == "pendulum" for kind in types):
+        yield say("remarks.pendulums")
+    for kind in types:
+        if kind.plan.spec.class_ is None:
+            yield say("remarks.class_assumed", type=kind.plan.name)
+        if kind.bearing:
+            yield say("remarks.service_load", type=kind.plan.name, load=kind.bearing.service_load)
+
+
+def _needed_ranges(kind: TypeProperties, checks: Sequence[Check]) -> Iterator[Message]:
+    """Where 37.3 a or 37.5 fails, the λ_tvs that would have held every cycle."""
+    for parameter, quantity in (("k_d", "k_d"), ("q_d", "energy")):
+        judged = [
+            check
+            for check in checks
+            if check.clause in ("37.3a", "37.5")
+            and (check.type, check.quantity) == (kind.plan.name, quantity)
+            and check.status in ("pass", "fail")
+        ]
+        if verdict(judged) == "fail":
+            low, high = spanning(*(check.ratios for check in judged))
+            about = {"type": kind.plan.name, "symbol": _SYMBOLS[parameter]}
+            yield say("remarks.needed_range", low=low, high=high, **about)
+
+
+def _type_flags(kind: TypeProperties, campaign: Campaign) -> Iterator[Message]:
+    plan = kind.plan
+    for parameter, factors in kind.factors.items():
+        yield from _factor_flags(kind, parameter, factors)
+    if kind.design_bounds and kind.design_bounds.envelops is False:
+        yield say("remarks.not_enveloped", type=plan.name)
+    if plan.earlier and campaign.project.covers("prototype"):
+        yield say("remarks.similar", type=plan.name, name=plan.earlier.campaign)
+    band = campaign.rules.limits["production"]
+    for quantity in ("k_eff", "beta_eff"):
+        scatter = kind.lot.scatter.get(quantity)
+        if scatter and (trend := scatter.trend) and trend.significant:
+            when = trend.reaches(1 + band if trend.at_end > trend.at_start else 1 - band)
+            yield say(
+                "remarks.drift_until" if when else "remarks.drift",
+                type=plan.name,
+                symbol=_SYMBOLS[quantity],
+                start=trend.at_start,
+                end=trend.at_end,
+                date=when.isoformat() if when else None,
+            )
+
+
+def _factor_flags(
+    kind: TypeProperties, parameter: Parameter, factors: Factors
+) -> Iterator[Message]:
+    about = {"type": kind.plan.name, "symbol": _SYMBOLS[parameter]}
+    low, high = factors.governing
+    if factors.beyond_class_ii:
+        yield say("remarks.beyond_class_ii", low=low, high=high, **about)
+    elif class_of(kind.plan.spec) == "I" and factors.supports in ("II", "beyond"):
+        yield say("remarks.not_class_i", low=low, high=high, **about)
+    if factors.on_misprint:
+        yield say("remarks.misprinted_factor", **about)
+
+
+def _not_examined(types: Sequence[TypeProperties], campaign: Campaign) -> Iterator[Message]:
+    def without(topic: str, names: Sequence[str]) -> Iterator[Message]:
+        if names:
+            yield say(f"remarks.no_{topic}", types=tuple(names))
+
+    specs = {kind.plan.name: kind.plan.spec for kind in types}
+    effects = {name: {study.effect for study in spec.studies} for name, spec in specs.items()}
+    yield from without("drawings", [name for name, spec in specs.items() if not spec.drawings])
+    if campaign.project.building.T_P is None:
+        yield say("remarks.no_building")
+    yield from without("geometry", [n for n, s in specs.items() if not (s.geometry or s.slides)])
+    yield from without("studies", [name for name in specs if not effects[name] - {"bidirectional"}])
+    yield from without(
+        "wind_restraint", [n for n, spec in specs.items() if not spec.wind_restraint]
+    )
+    yield from without(
+        "bidirectional",
+        [
+            n
+            for n, s in specs.items()
+            if "bidirectional" not in effects[n] and not s.bidirectional_dependent
+        ],
+    )
+    yield say("remarks.no_supplier_record")

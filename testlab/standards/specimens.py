@@ -1,0 +1,195 @@
+"""Checks of prototypes that several standards share, each under its own clause."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from testlab.campaign.campaign import TypePlan
+from testlab.campaign.evidence import Evidence
+from testlab.campaign.isolator_type import Effect
+from testlab.campaign.project import Role
+from testlab.campaign.protocol import Purpose, read_protocol, shipped_protocols
+from testlab.campaign.roster import serial_key
+from testlab.campaign.tested import TestedStep, TestedUnit
+from testlab.loops.cycle import ELASTIC, Cycle
+from testlab.message import say
+from testlab.properties.of_type import TypeProperties
+from testlab.properties.values import Quantity, values_of
+from testlab.standards.check import Check, Factors, Sample, Subject, needing, resting_on, verdict
+
+
+def value(cycle: Cycle, plan: TypePlan, quantity: Quantity) -> float | None:
+    values = values_of(cycle, plan)
+    return values.get(quantity) if values else None
+
+
+def explained(check: Check, plan: TypePlan, cycles: Sequence[Cycle]) -> Check:
+    """The check with the reason why one of its cycles has no value, if that is so."""
+    if check.status != "incomplete" or check.notes:
+        return check
+    lifted = plan.spec.slides and any(values_of(cycle, plan) is None for cycle in cycles)
+    return needing(check, say("checks.lifted" if lifted else "checks.no_model"))
+
+
+def logs_read(clause: str, unit: TestedUnit) -> Iterator[Check]:
+    """A log that is missing, unreadable or another unit's may hide anything."""
+    if unit.problems:
+        yield Subject.of(clause, unit).outcome("logs", "incomplete", *unit.problems)
+
+
+def step_run(clause: str, unit: TestedUnit, done: TestedStep) -> Check:
+    subject = Subject.of(clause, unit, done)
+    check = subject.outcome("cycles", "pass" if done.complete else "incomplete", *done.problems)
+    found = max(len(done.cycles), 1 if done.push else 0)
+    return replace(check, value=found, lower=done.step.cycles, cycles=done.cycles)
+
+
+def protocol_suffices(
+    clause: str, plan: TypePlan, role: Role, shipped: Sequence[str]
+) -> Iterator[Check]:
+    """A protocol that is not one of the standard's must ask as much as one of them."""
+    protocol = plan.programmes[role].protocol
+    known = [read_protocol(shipped_protocols()[name]) for name in shipped]
+    if protocol not in known:
+        subject = Subject(clause, plan.name, role)
+        equal = next((other for other in known if protocol.asks_as_much_as(other)), None)
+        if equal:
+            yield subject.outcome(
+                "protocol", "pass", say("checks.protocol_covers", name=equal.name)
+            )
+        else:
+            yield subject.outcome(
+                "protocol", "incomplete", say("checks.protocol_less", names=tuple(shipped))
+            )
+
+
+def two_prototypes(clause: str, plan: TypePlan, prototypes: Sequence[TestedUnit]) -> Check:
+    tested = sum(any(done.cycles for done in unit.steps) for unit in prototypes)
+    notes = [say("checks.more_prototypes")] if tested < 2 else []
+    return Subject(clause, plan.name, "prototype").counted("prototypes", tested, 2, *notes)
+
+
+def not_installed(clause: str, evidence: Evidence, plan: TypePlan) -> Check:
+    """No prototype, in any attempt, is among the production units of any type."""
+    units = evidence.campaign.units
+    installed = {serial_key(unit.serial) for unit in units if unit.role == "production"}
+    reused = tuple(
+        dict.fromkeys(
+            unit.serial
+            for unit in units
+            if (unit.type, unit.role) == (plan.name, "prototype")
+            and serial_key(unit.serial) in installed
+        )
+    )
+    subject = Subject(clause, plan.name, "prototype")
+    if reused:
+        return subject.outcome("reuse", "fail", say("checks.reused", serials=reused))
+    return subject.outcome("reuse", "pass")
+
+
+def rising_force(clause: str, unit: TestedUnit, done: TestedStep, limit: float) -> Check:
+    """The force does not fall while loading. Only a stability test is judged right to its peak."""
+    subject = Subject.of(clause, unit, done)
+    if done.push:
+        return subject.within("force_fall", done.push.fall, upper=limit)
+
+    def fall(cycle: Cycle) -> float:
+        return cycle.shape.fall_to_peak if done.step.purpose == "stability" else cycle.shape.fall
+
+    worst = max(done.cycles, key=fall, default=None)
+    check = subject.within("force_fall", fall(worst) if worst else None, upper=limit)
+    return resting_on(replace(check, cycles=done.cycles, governing=worst), [done], each_cycle=True)
+
+
+def rising_forces(clause: str, unit: TestedUnit, plan: TypePlan, limit: float) -> Iterator[Check]:
+    if plan.spec.device == "flat-slider":
+        yield Subject.of(clause, unit).outcome("force_fall", "not_applicable", say("checks.flat"))
+    else:
+        yield from (rising_force(clause, unit, d, limit) for d in unit.steps if d.step.cycles)
+
+
+def against_first(
+    clause: str, unit: TestedUnit, plan: TypePlan, quantity: Quantity, factors: Factors
+) -> Iterator[Check]:
+    """Every cycle of the endurance test against its first."""
+    for done in unit.of("endurance"):
+        first = value(done.cycles[0], plan, quantity) if done.cycles else None
+        subject = Subject.of(clause, unit, done)
+        undamped = plan.spec.device == "low-damping" and first is not None and first < ELASTIC
+        if quantity == "beta_eff" and done.complete and undamped:
+            yield subject.outcome(quantity, "not_applicable", say("checks.undamped"))
+            continue
+        samples = [Sample(value(cycle, plan, quantity), first, cycle) for cycle in done.cycles]
+        check = resting_on(subject.banded(quantity, samples, factors), [done], each_cycle=True)
+        yield explained(check, plan, done.cycles)
+    yield from unplanned(clause, unit, "endurance", quantity)
+
+
+def unplanned(clause: str, unit: TestedUnit, purpose: Purpose, quantity: str) -> Iterator[Check]:
+    """A check whose step the protocol lacks is incomplete, and never silently absent."""
+    if not unit.of(purpose):
+        note = say("checks.no_such_purpose", purpose=purpose)
+        yield Subject.of(clause, unit).outcome(quantity, "incomplete", note)
+
+
+def stable(clause: str, unit: TestedUnit, plan: TypePlan, limit: float) -> Iterator[Check]:
+    """The stability tests were completed with their load held and a rising force."""
+    steps, subject = unit.of("stability"), Subject.of(clause, unit)
+    if steps:
+        judged = [] if plan.spec.device == "flat-slider" else steps
+        falls = [rising_force(clause, unit, done, limit) for done in judged]
+        check = subject.outcome("stability", "pass")
+        if verdict(falls) == "fail":
+            lost = tuple(fall.step for fall in falls if fall.status == "fail")
+            check = subject.outcome("stability", "fail", say("checks.unstable", steps=lost))
+        else:
+            check = resting_on(check, steps)
+        yield replace(check, cycles=tuple(cycle for done in steps for cycle in done.cycles))
+    yield from unplanned(clause, unit, "stability", "stability")
+    yield subject.recorded("inspection", unit.unit.inspection)
+
+
+def not_comparable(
+    subject: Subject, prototypes: Sequence[TestedUnit], accepted: str
+) -> Check | None:
+    """The check that stands in for a comparison of specimens, where there can be none."""
+    if len(prototypes) < 2:
+        return subject.outcome("k_eff", "incomplete", say("checks.more_prototypes"))
+    if len(prototypes) == 2 and prototypes[0].unit.pair == prototypes[1].serial:
+        if accepted:
+            return subject.outcome("k_eff", "not_applicable", say("checks.pair_accepted"))
+        return subject.outcome("k_eff", "incomplete", say("checks.pair_only"))
+    return None
+
+
+def dependence(clause: str, kind: TypeProperties, effect: Effect, limit: float) -> Iterator[Check]:
+    """A dependence is no failure: it adds tests, which are checked as steps."""
+    subject = Subject(clause, kind.plan.name, "prototype")
+    for study in kind.studies:
+        if study.effect != effect:
+            continue
+        change = study.stiffness_change
+        check = replace(
+            subject.within("stiffness_change", change, -limit, limit), cycles=study.cycles[:3]
+        )
+        if check.status == "fail":
+            check = replace(check, status="not_applicable", notes=(say("checks.dependent"),))
+        yield needing(check, study.problem) if study.problem else check
+
+
+def wind_restraint(clause: str, plan: TypePlan, evidence: Evidence) -> Iterator[Check]:
+    """A wind restraint's capacity is established by test, and holds the design wind force."""
+    restraint, logs = plan.spec.wind_restraint, evidence.logbook.wind_restraints[plan.name]
+    if restraint is None:
+        return
+    found = [log.analysis.largest_force for log in logs.logs if log.analysis.largest_force]
+    if restraint.capacity and restraint.report:
+        found.append(restraint.capacity)
+    subject = Subject(clause, plan.name, "prototype")
+    check = subject.within("wind_capacity", min(found, default=None), plan.spec.wind_force)
+    if not found or plan.spec.wind_force is None:
+        check = needing(check, say("checks.no_wind_capacity"))
+    elif restraint.report:
+        check = replace(check, notes=(say("checks.quoted", text=restraint.report),))
+    yield needing(check, *logs.problems) if logs.problems else check
