@@ -36,7 +36,7 @@ R = TypeVar("R")
 PIECE = 4 * 2**20  # bytes
 _TAIL = 8  # lines at the end that are always looked at one by one: a footer may pass for samples
 _HEAD = 400  # lines, at most, that are searched one by one for the first sample
-_NO_READING = ("", "NaN", "nan", "NAN", "OVER")
+_NO_READING = ("", "NaN", "nan", "NAN", "OVER", "#N/A", "#N/D", "N/A", "NA", "null", "-")
 _NEWLINE = ord("\n")
 _STARTS_NUMBER = np.isin(np.arange(256), list(b'0123456789+-.,;| \t"'))
 
@@ -47,9 +47,13 @@ class Syntax:
 
     shape: Shape
     delimiter: str
-    decimal: Mark
+    mark: Mark | None  # of decimals, if the lines that were sniffed prove one
     encoding: str
     textual: frozenset[int]  # columns that pandas cannot parse: clock times, grouped digits
+
+    @property
+    def decimal(self) -> Mark:
+        return self.mark or "."
 
     @cached_property
     def numeric(self) -> tuple[int, ...]:
@@ -204,11 +208,13 @@ def _separate(
         ends = np.flatnonzero(octets == _NEWLINE) + 1
         starts = np.concatenate(([0], ends[:-1]))
         plain = _STARTS_NUMBER[octets[starts]] | (syntax.shape.kinds[0] is Kind.TEXT)
-        unwanted = np.flatnonzero(~plain).tolist()
+        empty = ends - starts == 1 + (octets[starts] == ord("\r"))
+        unwanted = np.flatnonzero(~plain & ~empty).tolist()
         others = {at: bytes(chunk[starts[at] : ends[at] - 1]) for at in unwanted}
         edges = np.append(starts, len(chunk))[np.diff(plain, prepend=False, append=False)]
         runs = [chunk[start:end] for start, end in edges.reshape(-1, 2).tolist()]
-        if (frame := _read(runs, int(np.count_nonzero(plain)), syntax)) is not None:
+        frame = _read(runs, int(np.count_nonzero(plain)), syntax)
+        if frame is not None or not runs:
             return frame, plain, others
     lines = bytes(chunk).split(b"\n")[:count]
     matches = [syntax.pattern.fullmatch(line) is not None for line in lines]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from enum import IntEnum
 
@@ -22,6 +23,7 @@ DIMENSIONS: dict[Role, Dimension] = {
 }
 _NAMES = {Dimension.TIME: TIMES, Dimension.LENGTH: LENGTHS, Dimension.FORCE: FORCES}
 _NOT_SIGNALS = frozenset({Sense.COMMAND, Sense.DERIVED, Sense.RESULT})
+_AXIAL_SYMBOL = re.compile(r"[NP]\d*")
 
 
 class Rank(IntEnum):
@@ -55,7 +57,7 @@ def named_dimension(column: Column) -> Dimension | None:
     for dimension, names in _NAMES.items():
         if found & names:
             return dimension
-    implied = found & {Sense.SHEAR, Sense.AXIAL} or is_symbol(column, "pn")
+    implied = found & {Sense.SHEAR, Sense.AXIAL} or _AXIAL_SYMBOL.fullmatch(column.heading.name)
     return Dimension.FORCE if implied else None
 
 

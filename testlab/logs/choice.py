@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,10 +22,10 @@ from testlab.logs.candidates import (
     rank_by_name,
     said,
 )
-from testlab.logs.channel import resolve
+from testlab.logs.channel import resolve, spelling
 from testlab.logs.headings import dimension_of
 from testlab.logs.log import Channel, Channels, Role
-from testlab.logs.meaning import LENGTHS, UPRIGHT
+from testlab.logs.meaning import LENGTHS, TIMES, UPRIGHT
 from testlab.logs.questions import Question
 from testlab.logs.table import Column, Table
 from testlab.logs.vocabulary import Sense
@@ -66,7 +66,7 @@ def choose(table: Table, channels: Channels, need: Collection[Role]) -> Choice:
         elif not found:
             if role in need or getattr(channels, role) is not None:
                 choice.questions[role] = questions.absent(role, free, table)
-            choice.notes += _unfilled(role, free)
+            choice.notes += _near_misses(role, free, table)
         elif question := _doubt(role, channel, found, table, choice):
             choice.questions[role] = question
         else:
@@ -104,7 +104,10 @@ def _only_actuator(columns: Sequence[Column]) -> dict[Role, list[Column]]:
 
     A compression test has the same two names, but its force never changes sign.
     """
-    if any(rank(column, role) > Rank.UNIT_ONLY for column in columns for role in HORIZONTAL):
+    if any(
+        rank(column, "force") >= Rank.HINTED or rank(column, "displacement") >= Rank.NAMED
+        for column in columns
+    ):
         return {}
     axial = [column for column in columns if Sense.AXIAL in said(column) and not is_empty(column)]
     found = {
@@ -166,14 +169,18 @@ def _repeats(column: Column, first: Column, role: Role) -> bool:
         return bool(np.allclose(lag, lag[0], rtol=0, atol=1e-3))
 
 
-def _unfilled(role: Role, free: Sequence[Column]) -> list[Message]:
-    return [
-        say("logs.no_numbers", column=column.label, role=say(f"logs.{role}"))
-        for column in free
+def _near_misses(role: Role, free: Sequence[Column], table: Table) -> Iterator[Message]:
+    """Columns that the user may have expected to fill a role that stays empty."""
+    for column in free:
+        named = rank_by_name(column, role) >= Rank.NAMED or (
+            role == "time" and said(column) & TIMES
+        )
         # LabVIEW leaves its X_Value empty, and states the interval instead.
-        if rank_by_name(column, role) >= Rank.NAMED and column.heading.name != "X_Value"
-        if is_empty(column)
-    ]
+        if named and is_empty(column) and column.heading.name != "X_Value":
+            yield say("logs.no_numbers", column=column.label, role=say(f"logs.{role}"))
+        if role == "axial" and said(column) == {Sense.LOAD} and rank(column, "force"):
+            answer = spelling(column, table.columns)
+            yield say("logs.maybe_axial", column=column.label, answer=answer)
 
 
 def _unit(channel: Channel, column: Column) -> str:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from testlab.errors import InputError
 from testlab.logs import limits
@@ -23,6 +24,8 @@ from testlab.message import say
 
 _SNIFFED = 2**16  # bytes
 _PROBES = 40  # lines, drawn evenly from the whole file
+_GOLDEN = (5**0.5 - 1) / 2
+_FRACTION = re.compile(rb"(?<![\d.,])0[.,]\d")
 _LONE_RETURN = re.compile(rb"\r(?!\n|\Z)")
 _PADDED = re.compile(r".*[.,]\d+0(?:[eE].*)?")  # only a fixed number of decimals ends in a zero
 _QUOTED_LINE = re.compile(rb'^"([^"\n]*(?:""[^"\n]*)*)"(?=\r?$)', re.MULTILINE)
@@ -53,18 +56,29 @@ def _with_newlines(data: Bytes) -> bytes:
     return data[:].replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
+def _sniff(data: Bytes, probes: Sequence[str], codec: str, stated: Mark | None) -> Syntax:
+    delimiter = find_delimiter(probes)
+    shape = find_shape(split(line, delimiter) for line in probes)
+
+    def samples_in(lines: Iterable[str]) -> list[list[str]]:
+        rows = (split(line, delimiter) for line in lines)
+        return [row for row in rows if shape.judge(row) is Verdict.SAMPLE]
+
+    samples = samples_in(probes)
+    mark = stated or _mark(samples, shape, delimiter)
+    if mark is None:  # With three decimals, 12.345 proves nothing; but a test starts near zero.
+        fractions = islice(_FRACTION.finditer(data[:_SNIFFED]), _PROBES)
+        lines = _lines_at(data, (match.start() for match in fractions))
+        mark = _mark(samples_in(_decoded(line, codec) for line in lines), shape, delimiter)
+    return Syntax(shape, delimiter, mark, codec, _textual(samples, shape, mark))
+
+
 def _read(data: Bytes, codec: str, stated: Mark | None) -> Table:
     probes = [_decoded(line, codec) for line in _probe(data)]
     if 2 * sum(map(_is_one_quoted_cell, probes)) > len(probes):
         data = _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), data[:])
         probes = [_decoded(line, codec) for line in _probe(data)]
-    delimiter = find_delimiter(probes)
-    rows = [split(line, delimiter) for line in probes]
-    shape = find_shape(rows)
-    samples = [row for row in rows if shape.judge(row) is Verdict.SAMPLE]
-    mark = stated or _mark(samples, shape, delimiter)
-    syntax = Syntax(shape, delimiter, mark or ".", codec, _textual(samples, shape, mark))
-
+    syntax = _sniff(data, probes, codec, stated)
     lines = parse_lines(data, syntax)
     if any(_LONE_RETURN.search(line) for line in lines.others.values()):
         return _read(_with_newlines(data), codec, stated)
@@ -73,11 +87,11 @@ def _read(data: Bytes, codec: str, stated: Mark | None) -> Table:
     cut = data[-1:] not in b"\r\n" and _is_cut_short(others, last, syntax)
     if cut:
         del others[last]
-    layout = Layout(delimiter=delimiter, decimal=mark)
-    table = find_table(Grid(shape, lines.plain, others, lines.numbers, lines.texts, layout), stated)
-    return (
-        replace(table, notes=(*table.notes, say("logs.cut_short", row=last + 1))) if cut else table
-    )
+    layout = Layout(delimiter=syntax.delimiter, decimal=syntax.mark)
+    grid = Grid(syntax.shape, lines.plain, others, lines.numbers, lines.texts, layout)
+    table = find_table(grid, stated)
+    notes = (say("logs.cut_short", row=last + 1),) if cut else ()
+    return replace(table, notes=table.notes + notes)
 
 
 def _is_one_quoted_cell(line: str) -> bool:
@@ -93,17 +107,21 @@ def _decoded(line: bytes, codec: str) -> str:
 
 def _probe(data: Bytes) -> list[bytes]:
     """Lines from all over the file, so that no preamble, however long, misleads."""
-    starts = {0}
-    for step in range(1, _PROBES + 1):
-        target = (len(data) - 1) * step // _PROBES
-        reach = max(target - limits.LINE.most - 1, 0)
-        starts.add(max(data.rfind(b"\n", reach, target) + 1, reach))
-    lines = []
-    for start in sorted(starts):
-        end = data.find(b"\n", start, start + limits.LINE.most + 1)
-        lines.append(data[start : end if end >= 0 else start + limits.LINE.most + 1])
-        limits.LINE.enforce(len(lines[-1]))
-    return lines
+    # Steps of the golden ratio spread evenly, and never fall in step with the cycles of a test.
+    places = [0, *(step * _GOLDEN % 1 for step in range(1, _PROBES)), 1]
+    return _lines_at(data, (int(place * (len(data) - 1)) for place in places))
+
+
+def _lines_at(data: Bytes, offsets: Iterable[int]) -> list[bytes]:
+    most = limits.LINE.most + 1
+    lines = {}
+    for offset in offsets:
+        reach = max(offset - most, 0)
+        start = max(data.rfind(b"\n", reach, max(offset, 0)) + 1, reach)
+        end = data.find(b"\n", start, start + most)
+        lines[start] = data[start : end if end >= 0 else start + most]
+        limits.LINE.enforce(len(lines[start]))
+    return [lines[start] for start in sorted(lines)]
 
 
 def _mark(samples: Sequence[Sequence[str]], shape: Shape, delimiter: str) -> Mark | None:

@@ -22,6 +22,8 @@ from testlab.logs.table import Heading, Layout, Table, no_table
 from testlab.message import Message, say
 
 _BATCH = 2**15
+_MOST_TOTALS = 3  # rows
+_UNBROKEN = 10  # full rows above them, which show that a break is not this table's habit
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,8 +95,6 @@ def _sort_lines(grid: Grid) -> tuple[Mask, dict[int, Row]]:
 
 def _totals(grid: Grid, is_sample: Mask) -> list[int]:
     """Unlabelled sums or maxima: the last few rows, set apart or with their first cell empty."""
-    if not is_sample.any():
-        return []
     last = len(is_sample) - 1 - int(is_sample[::-1].argmax())
     first_column = grid.shape.measured[0]
 
@@ -102,14 +102,14 @@ def _totals(grid: Grid, is_sample: Mask) -> list[int]:
         row = grid.others.get(index)
         return bool(is_sample[index]) and (row is None or row[first_column] != "")
 
-    recent = range(last, max(last - 16, -1), -1)
-    for count, index in enumerate(recent[:6]):
-        body = recent[count : count + 10]
-        if len(body) == 10 and all(map(is_full, body)):
-            below = range(index + 1, last + 1)
+    for end in range(last, max(last - 2 * _MOST_TOTALS, _UNBROKEN), -1):
+        if all(map(is_full, range(end - _UNBROKEN, end + 1))):
+            below = range(end + 1, last + 1)
             totals = [at for at in below if is_sample[at]]
-            labelled = any(any(grid.others.get(at, ())) for at in below if not is_sample[at])
-            return [] if labelled or len(totals) > 3 or grid.plain[totals].any() else totals
+            # Below a line of text, they are another block.
+            titled = any(any(grid.others.get(at, ())) for at in below if not is_sample[at])
+            few = len(totals) <= _MOST_TOTALS and not grid.plain[totals].any()
+            return totals if few and not titled else []
     return []
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from dataclasses import replace
 from functools import lru_cache
 
 from testlab.logs.meaning import UPRIGHT, senses
@@ -15,6 +16,7 @@ _BRACKETED = re.compile(r"[(\[{<【]\s*([^()\[\]{}<>【】]*?)\s*[)\]}>】]")
 _LAST_WORD = re.compile(r"(.*?[^\s_,/:.-])((?: in| en| em)?[\s_,/:.-]+)([^\s_,:.-]+)\.?")
 _GLUED = re.compile(r"(.*[a-z\u3000-\u9fff])()(kN|KN|MM|Mm)")
 _RATING = re.compile(r"(?:^|[\s±])\d{2,}$")  # "Celda 500 kN" names a load cell, not a unit
+_MULTIPLIER = re.compile(r"(?:\bx|[×*/])\s?10+(?:\^?-?\d)?\b|\b10\^-?\d|\b1e-?\d")
 _SAFE_LETTERS = ("s", "m", "N", "n", "秒")  # alone after a name; H, V and T are as often not units
 
 
@@ -37,6 +39,15 @@ def bare_unit(cell: str) -> str:
 @lru_cache(maxsize=4096)
 def heading(cell: str, unit_below: str = "") -> Heading:
     """Read "Force (kN)", "force_kN" or "F/kN", or a name whose unit has a cell of its own."""
+    found = _split(cell, unit_below)
+    # "Force x1000 (N)" could be multiplied or divided, so the user must state its unit.
+    multiplier = _MULTIPLIER.search(found.name)
+    return (
+        replace(found, unit=f"{multiplier[0]} {found.unit}") if multiplier and found.unit else found
+    )
+
+
+def _split(cell: str, unit_below: str) -> Heading:
     text = " ".join(unicodedata.normalize("NFKC", cell[:300]).split()).lstrip("#% ")
     below = bare_unit(unit_below).strip("-")
     for match in reversed(list(_BRACKETED.finditer(text))):

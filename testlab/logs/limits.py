@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from testlab.errors import InputError
 
 _SPLIT = "Export fewer channels, or one file for each test"
+_TIDY = "Delete stray cells, or save it as CSV"
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,8 @@ UNPACKED = Limit(10**9, "bytes once unpacked")
 LINE = Limit(100_000, "bytes in a line", "Export the log with one sample on each line")
 COLUMNS = Limit(2_000, "columns")
 VALUES = Limit(300 * 10**6, "values in a log")
-SHEET_CELLS = Limit(
-    30 * 10**6, "cells in the used range of a sheet", "Delete stray cells, or save it as CSV"
-)
+SHEET_COLUMNS = Limit(2_000, "columns in the used range of a sheet", _TIDY)
+SHEET_CELLS = Limit(30 * 10**6, "cells in the used range of a sheet", _TIDY)
 IRREGULAR_LINES = Limit(
-    2 * 10**6, "lines that are not rows of numbers", "Export the samples as a single table"
+    10**6, "lines that are not rows of numbers", "Export the samples as a single table"
 )

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import io
-import struct
 import warnings
-import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,15 +12,15 @@ import numpy as np
 from testlab.logs import limits
 from testlab.logs.files import Bytes, decoding
 from testlab.logs.headings import heading
+from testlab.logs.integrity import check_matlab
 from testlab.logs.table import Column, Heading, Table, no_table
 
-_HEADER = 128  # bytes
-_COMPRESSED = 15
+_HDF5 = (b"\0\2IM", b"\2\0MI")  # version 7.3, in either byte order
 
 
 def read_matlab(data: Bytes) -> Table:
     with decoding("MATLAB file"):
-        variables = list(_hdf5_variables(data) if b"7.3" in data[:16] else _variables(data))
+        variables = list(_hdf5_variables(data) if data[124:128] in _HDF5 else _variables(data))
     signals: list[tuple[Heading, Any]] = []
     for name, array in variables:
         if array.ndim > 2 or array.size < 2 or array.dtype.kind not in "iuf":
@@ -49,7 +47,7 @@ def _variables(data: Bytes) -> Iterator[tuple[str, Any]]:
     from scipy.io import loadmat
 
     if data[:6] == b"MATLAB":
-        limits.UNPACKED.enforce(_unpacked_size(data))
+        check_matlab(data)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         content = loadmat(io.BytesIO(data), simplify_cells=True)  # type: ignore[arg-type]
@@ -67,20 +65,6 @@ def _flattened(name: str, value: object) -> Iterator[tuple[str, Any]]:
             yield from _flattened(f"{name}.{key}".lstrip("."), item)
     elif isinstance(value, np.ndarray):
         yield name, value
-
-
-def _unpacked_size(data: Bytes) -> int:
-    """What the variables declare, without unpacking more than their first bytes."""
-    tag = struct.Struct("<II" if data[126:_HEADER] == b"IM" else ">II")
-    total, position = 0, _HEADER
-    while position + tag.size <= len(data):
-        kind, size = tag.unpack(data[position : position + tag.size])
-        position += tag.size
-        if kind == _COMPRESSED:
-            start = zlib.decompressobj().decompress(data[position : position + 1024], tag.size)
-            total += tag.unpack(start)[1]
-        position += size
-    return total
 
 
 def _hdf5_variables(data: Bytes) -> Iterator[tuple[str, Any]]:

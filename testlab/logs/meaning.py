@@ -17,7 +17,7 @@ ACROSS = frozenset({Sense.HORIZONTAL, Sense.SHEAR})
 UPRIGHT = frozenset({Sense.VERTICAL, Sense.AXIAL})
 
 _IDEOGRAPHIC = re.compile("|".join(sorted((w for w in SENSES if w > "\u3000"), key=len)[::-1]))
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=[A-Z][a-z]{2})")
 _SUBSCRIPTED = re.compile(r"[dufpδ][hvznxy]")
 
 

@@ -40,20 +40,21 @@ _WORDS = {
     Sense.SHEAR: """corte cortante cizalla cizallamiento shear cisalhamento taglio cisaillement
         tranchant schub scher quer 剪 せん断""",
     Sense.HORIZONTAL: """horizontal horizontale horiz hor horz hztal orizzontale oriz lateral
-        laterale lat longitudinal transversal transverse 水平 横向 侧向""",
+        laterale lat longitudinal long transv transversal transverse 水平 横向 侧向""",
     Sense.VERTICAL: """vertical verticale vertikal vert ver vrt vtcal normal normale gravedad
         gravity peso weight auflast asentamiento settlement 竖 垂直 鉛直 铅直 法向 上下""",
     Sense.AXIAL: """axial axiale axil ax assiale compresion compression compressao compressione
-        compressive comp druck 轴 軸 压 圧縮""",
+        compressive druck 轴 軸 压 圧縮""",
     Sense.COMMAND: """consigna comando referencia objetivo programado programada deseado deseada
         command commanded cmd setpoint set sp target demand reference ref desired drive
-        alvo riferimento consigne commande soll sollwert vorgabe
+        comm input entrada control alvo riferimento consigne commande soll sollwert vorgabe
         指令 命令 设定 給定 给定 目标 目標 設定""",
     Sense.DERIVED: """max maximo maxima maximum min minimo minima minimum pico peak valley valle
         amplitud amplitude error erro errore erreur fehler limite limit offset velocidad velocity
         speed vel velocidade velocita vitesse geschwindigkeit rate aceleracion acceleration accel
         acc acel inercia inertia inertial strain stress dehnung spannung periodo period
         modelo model teorico teorica simulated nominal presion pressure temperatura temperature
+        masa mass altura height espesor thickness diametro diameter dt
         temp volt volts voltage voltaje voltios mv
         最大 最小 速度 误差 誤差 应力 応力 应变 ひずみ 電圧 电压""",
     Sense.COPY: "tensile flexure flexural",
@@ -73,6 +74,7 @@ SYMBOLS = {
     "u": Sense.DISPLACEMENT,
     "δ": Sense.DISPLACEMENT,
     "x": Sense.POSITION,
+    "y": Sense.POSITION,
     "f": Sense.FORCE,
     "q": Sense.FORCE,
 }

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import zipfile
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,13 +70,38 @@ def test_size_limits(tmp_path, monkeypatch, limit):
             read_log(path)
 
 
-def test_a_stray_cell_in_the_far_corner_of_a_sheet(tmp_path):
-    near = write_workbook(tmp_path, {"P1": [HEADER, *SAMPLES]})
-    with zipfile.ZipFile(near) as source, zipfile.ZipFile(tmp_path / "far.xlsx", "w") as target:
+def edited(workbook, folder, old, new):
+    with zipfile.ZipFile(workbook) as source, zipfile.ZipFile(folder / "edited", "w") as target:
         for name in source.namelist():
-            target.writestr(name, source.read(name).replace(b'r="D121"', b'r="XFD1048576"'))
+            target.writestr(name, source.read(name).replace(old, new))
+    return folder / "edited"
+
+
+def test_a_stray_cell_in_the_far_corner_of_a_sheet(tmp_path):
+    workbook = write_workbook(tmp_path, {"P1": [HEADER, *SAMPLES]})
     with pytest.raises(InputError, match="stray cells"):
-        read_log(tmp_path / "far.xlsx")
+        read_log(edited(workbook, tmp_path, b'r="D121"', b'r="XFD1048576"'))
+
+
+def test_a_cell_repeated_millions_of_times(tmp_path):
+    repeated = (
+        b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell office:value="1" '
+        b'office:value-type="float" table:number-columns-repeated="16000"/></table:table-row>'
+    )
+    workbook, end = Path(__file__).parent / "data" / "saved.ods", b"</table:table>"
+    with pytest.raises(InputError, match="stray cells"):
+        read_log(edited(workbook, tmp_path, end, repeated + end))
+
+
+@pytest.mark.parametrize(("offset", "byte"), [(176, 99), (145, 8)], ids=["type", "complex"])
+def test_damage_that_would_crash_the_matlab_parser(tmp_path, offset, byte):
+    path = tmp_path / "log.mat"
+    savemat(path, {"d": np.arange(9.0), "f": np.arange(9.0)})
+    data = bytearray(path.read_bytes())
+    data[offset] = byte
+    path.write_bytes(data)
+    with pytest.raises(InputError, match="damaged"):
+        read_log(path)
 
 
 def test_importing_loads_no_heavy_library():

@@ -95,6 +95,10 @@ def test_lookalikes_are_passed_over(read, header, expected):
         ("d (mm);Fuerza consigna (kN)", "force"),
         ("d (in);Force (ton)", "force"),
         ("d(t);F(t)", "force"),
+        ("d (mm);Force x1000 (N)", "force"),
+        ("d (mm);Force (10 kN)", "force"),
+        ("d (mm);Masa (kg)", "force"),
+        ("Long Disp (in);Lat Disp (in);Long Force (kip)", "displacement"),
         ("LVDT 1 (mm);LVDT 2 (mm);F (kN)", "displacement"),
         ("Desplazamiento vertical (mm);F (kN)", "displacement"),
         ("Displacement command (mm);F (kN)", "displacement"),
@@ -125,6 +129,12 @@ def test_a_doubt_about_time_or_axial_load_is_a_note(read, extra, key):
     log = read(f"d (mm);F (kN);{extra}")
     assert peaks(log) == (0, 1, 2, 0)
     assert keys(log) == [key]
+
+
+def test_a_bare_load_beside_the_shear_force_is_pointed_out(read):
+    log = read("d (mm);Carga (kN);Carga H (kN)")
+    assert peaks(log) == (0, 1, 3, 0)
+    assert keys(log) == ["maybe_axial"]
 
 
 def test_a_compression_hold(read):
