@@ -1,4 +1,4 @@
-"""Cycles, steps and checks as flat records in mm, kN and s: the rows of JSON, CSV and DataFrames."""
+"""Cycles, steps and checks as flat records in mm, kN and s, for JSON, CSV and DataFrames."""
 
 from __future__ import annotations
 
