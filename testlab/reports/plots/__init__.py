@@ -1,0 +1,46 @@
+"""Results -> plots.
+
+A module for each kind of plot describes it as a `Chart`, which is plain data. `saving` draws
+charts, and matplotlib is imported only with it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from testlab.errors import InputError
+from testlab.loops.cycle import Cycle
+from testlab.reports.plots.contents import Kind, Picture, Plot, contents
+from testlab.reports.plots.log import log_chart
+from testlab.reports.words import ENGLISH, Words
+from testlab.results import Results
+from testlab.workers import Progress, in_order, silent
+
+__all__ = ["FORMATS", "Kind", "Plot", "draw_plots", "plot_cycles"]
+
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def draw_plots(
+    results: Results, words: Words, folder: Path, jobs: int = 1, progress: Progress = silent
+) -> tuple[Plot, ...]:
+    """Write every plot that the results allow into `folder`, as PNG files 17 cm wide."""
+    planned = list(contents(results, words, folder))
+    folder.mkdir(parents=True, exist_ok=True)
+    in_order(_save, [(picture, plot.path) for plot, picture in planned], jobs, "plots", progress)
+    return tuple(plot for plot, _ in planned)
+
+
+def plot_cycles(cycles: Sequence[Cycle], path: Path, title: str, words: Words = ENGLISH) -> None:
+    """Write the loops of these cycles, in the format that the suffix of `path` names."""
+    if path.suffix.lower() not in FORMATS:
+        remedy = f"End its name in one of {', '.join(FORMATS)}"
+        raise InputError("a plot cannot be saved in this format", remedy, path.name)
+    _save((log_chart(cycles, title, words), path))
+
+
+def _save(item: tuple[Picture, Path]) -> None:
+    from testlab.reports.plots.saving import save
+
+    save(*item)

@@ -1,0 +1,62 @@
+"""The upper- and lower-bound models over the loops that they must envelop."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from testlab.campaign.campaign import TypePlan
+from testlab.campaign.tested import TestedUnit
+from testlab.properties.bounds import BOUNDS, Bounds
+from testlab.properties.of_type import TypeProperties
+from testlab.properties.values import values_of
+from testlab.properties.variation import design_range
+from testlab.reports.plots import style
+from testlab.reports.plots.chart import Chart, Heading, Panel, Row, Series, Trace, Typeset, drawn
+from testlab.reports.plots.labels import loop_axes, phrase, scaling_notes
+from testlab.reports.plots.loops import centre
+from testlab.reports.words import Words
+
+
+def bounds_chart(
+    kind: TypeProperties, prototypes: Sequence[TestedUnit], d_m: float, words: Words
+) -> Chart | None:
+    tested = "tested" if kind.bounds and kind.bounds.as_tested else "governing"
+    named = {"design": kind.design_bounds, tested: kind.bounds}
+    shown = {name: bounds for name, bounds in named.items() if bounds}
+    if not shown:
+        return None
+    traces = tuple(_loops(prototypes, kind.plan, d_m))
+    loops = Series(phrase(words, "design_range"), style.LIGHT_LOOP, traces)
+    series = {name: drawn(loops, *_models(bounds, d_m, words)) for name, bounds in shown.items()}
+    x, y = loop_axes((each for several in series.values() for each in several), words)
+    panels: list[Panel] = []
+    for name, bounds in shown.items():
+        upright = replace(y, label="", numbered=False) if panels else y
+        panels.append(Panel(x, upright, series[name], title=_title(name, bounds, words)))
+    notes = (phrase(words, "envelope_note"), *scaling_notes(kind.plan, words)) if traces else ()
+    heading = Heading(words("plots.bounds_title", type=kind.plan.name))
+    return Chart(heading, (Row(tuple(panels), 6.2),), notes)
+
+
+def _loops(prototypes: Sequence[TestedUnit], plan: TypePlan, d_m: float) -> Iterator[Trace]:
+    """As the check sees them: without a zero offset, and a sliding device's at the average load."""
+    for unit in prototypes:
+        for cycle in (cycle for done in design_range(unit, d_m) for cycle in done.cycles):
+            if values := values_of(cycle, plan):
+                yield (cycle.outline - centre(cycle)) * [[1.0], [values.k_eff / cycle.k_eff]]
+
+
+def _models(bounds: Bounds, d_m: float, words: Words) -> Iterator[Series]:
+    for bound in reversed(BOUNDS):
+        corners = np.array(bounds.models[bound].outline(d_m))
+        yield Series(words(f"plots.{bound}"), style.BOUND[bound], (corners,))
+
+
+def _title(name: str, bounds: Bounds, words: Words) -> str:
+    title = words(f"plots.{name}_bounds")
+    if bounds.envelops is None:
+        return title
+    return Typeset(words("plots.envelop" if bounds.envelops else "plots.leave_out", name=title))

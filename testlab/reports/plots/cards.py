@@ -1,0 +1,90 @@
+"""Draws the cards of a lot quickly: what they have in common is drawn once, and then copied."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import cast
+
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from testlab.reports.plots import style
+from testlab.reports.plots.chart import Axis, Card, Chart, Heading, Panel, Row, Series
+from testlab.reports.plots.panels import line
+from testlab.reports.plots.sheet import figure_of, heading_texts, written
+from testlab.reports.plots.style import SMALL, WIDTH, Style
+
+_DPI = 150
+# The table, in cm from the top left corner.
+_NAMES, _VALUES, _LIMITS = WIDTH - 6.2, WIDTH - 2.9, WIDTH - 0.3
+_TOP, _LINE = 1.95, 0.55
+
+
+@dataclass(frozen=True)
+class _Form:
+    """A card before it is filled in."""
+
+    x: Axis
+    y: Axis
+    key: tuple[tuple[str, Style], ...]
+    height: float
+    spare_width: float
+    notes: tuple[str, ...]
+    headers: tuple[str, str]
+    names: tuple[tuple[str, str], ...]  # of the entries, with their limits
+
+
+def canvas_of(card: Card) -> FigureCanvasAgg:
+    """The card, drawn on a canvas that the next card will reuse."""
+    chart, (panel,) = card.chart, card.chart.panels
+    form = _Form(
+        panel.x,
+        panel.y,
+        tuple((series.label, series.style) for series in panel.series),
+        chart.rows[0].height,
+        chart.spare_width,
+        chart.notes,
+        card.headers,
+        tuple((entry.name, entry.limits) for entry in card.entries),
+    )
+    canvas, blank = _blank(form)
+    canvas.restore_region(blank)  # type: ignore[no-untyped-call]
+    for artist in _filling(canvas.figure, card):
+        canvas.figure.draw_artist(artist)
+    return canvas
+
+
+@lru_cache(maxsize=12)
+def _blank(form: _Form) -> tuple[FigureCanvasAgg, object]:
+    panel = Panel(form.x, form.y, tuple(Series(label, look, ()) for label, look in form.key))
+    chart = Chart(Heading(""), (Row((panel,), form.height),), form.notes, form.spare_width)
+    figure = figure_of(chart, _DPI)
+    figure.texts += [
+        written(figure, across, _TOP, header, ha="right", size=SMALL, color=style.GREY)
+        for across, header in zip((_VALUES, _LIMITS), form.headers, strict=True)
+    ]
+    for index, (name, limits) in enumerate(form.names, 1):
+        down = _TOP + _LINE * index
+        label = written(figure, _NAMES, down, name)
+        rule = line(Style(style.SILVER if index == 1 else style.GRID, 0.5))
+        rule.set(data=([_NAMES, _LIMITS], [down - 0.38] * 2), transform=label.get_transform())
+        figure.add_artist(rule)
+        figure.texts += [label, written(figure, _LIMITS, down, limits, ha="right", size=SMALL)]
+    canvas = cast(FigureCanvasAgg, figure.canvas)
+    canvas.draw()  # type: ignore[no-untyped-call]
+    return canvas, canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
+
+
+def _filling(figure: Figure, card: Card) -> Iterator[Artist]:
+    (panel,) = card.chart.panels
+    for series in panel.series:
+        loops = line(series.style, series.traces, panel)
+        loops.set_transform(figure.axes[0].transData)
+        yield loops
+    yield from heading_texts(figure, card.chart.heading)
+    for index, entry in enumerate(card.entries, 1):
+        look = {"color": style.RED, "weight": "bold"} if entry.failed else {}
+        yield written(figure, _VALUES, _TOP + _LINE * index, entry.value, ha="right", **look)

@@ -1,0 +1,80 @@
+"""Which plots a report has, and what they are called."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from testlab.properties.of_type import TypeProperties
+from testlab.reports.filenames import type_stems, unit_stems
+from testlab.reports.plots.bounds import bounds_chart
+from testlab.reports.plots.chart import Card, Chart
+from testlab.reports.plots.cycles import cycles_chart
+from testlab.reports.plots.labels import unit_name
+from testlab.reports.plots.loops import production_loops, prototype_loops
+from testlab.reports.plots.lot import lot_chart, run_chart
+from testlab.reports.plots.variation import variation_chart
+from testlab.reports.words import Words
+from testlab.results import Results
+
+Kind = Literal["loops", "cycles", "lot", "run_chart", "variation", "bounds"]
+Picture = Chart | Card
+
+
+@dataclass(frozen=True)
+class Plot:
+    path: Path
+    kind: Kind
+    type: str
+    unit: int | None  # an index into `results.judgement.units`
+    caption: str
+
+
+def contents(results: Results, words: Words, folder: Path) -> Iterator[tuple[Plot, Picture]]:
+    """Type by type: its units in the project's order, and then the type as a whole."""
+    of_unit, of_type = unit_stems(results), type_stems(results)
+    for properties in results.judgement.types:
+        name = properties.plan.name
+        for index, kind, picture in _of_units(results, properties, words):
+            if picture:
+                unit = unit_name(results.judgement.units[index], words)
+                caption = words(f"plots.{kind}_caption", unit=unit)
+                path = folder / f"{kind}-{of_unit[index]}.png"
+                yield Plot(path, kind, name, index, caption), picture
+        for kind, picture in _of_type(results, properties, words).items():
+            if picture:
+                caption = words(f"plots.{kind}_caption", type=name)
+                path = folder / f"{kind}-{of_type[name]}.png"
+                yield Plot(path, kind, name, None, caption), picture
+
+
+def _of_units(
+    results: Results, properties: TypeProperties, words: Words
+) -> Iterator[tuple[int, Kind, Picture | None]]:
+    plan = properties.plan
+    shared = [
+        c for c in results.checks if (c.type, c.role, c.serial) == (plan.name, "prototype", None)
+    ]
+    for index, judged in enumerate(results.judgement.units):
+        unit = judged.tested.unit
+        if (unit.type, unit.role) == (plan.name, "prototype"):
+            yield index, "loops", prototype_loops(judged, words)
+            yield index, "cycles", cycles_chart(judged, plan, shared, words)
+        elif unit.type == plan.name:
+            yield index, "loops", production_loops(judged, plan, words)
+
+
+def _of_type(
+    results: Results, properties: TypeProperties, words: Words
+) -> dict[Kind, Picture | None]:
+    plan, d_m = properties.plan, results.campaign.project.design.D_M
+    lot = {id(tested) for tested in results.evidence.counted(plan, "production")}
+    checks = {u.tested.serial: u.checks for u in results.judgement.units if id(u.tested) in lot}
+    return {
+        "variation": variation_chart(properties, words),
+        "bounds": bounds_chart(properties, results.evidence.counted(plan, "prototype"), d_m, words),
+        "lot": lot_chart(properties, checks, words),
+        "run_chart": run_chart(properties, checks, words),
+    }

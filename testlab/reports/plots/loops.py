@@ -1,0 +1,171 @@
+"""A unit's loops, with the fitted bilinear model."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from testlab.campaign.campaign import TypePlan
+from testlab.campaign.tested import TestedStep, TestedUnit
+from testlab.loops import bilinear
+from testlab.loops.cycle import Cycle
+from testlab.message import ranges
+from testlab.properties.lot import Delivered, delivered
+from testlab.properties.values import Quantity
+from testlab.reports.plots import style
+from testlab.reports.plots.chart import (
+    Card,
+    Chart,
+    Entry,
+    Panel,
+    Row,
+    Series,
+    Trace,
+    Typeset,
+    drawn,
+)
+from testlab.reports.plots.labels import loop_axes, phrase, scaling_notes, unit_heading
+from testlab.reports.plots.style import Style
+from testlab.reports.words import Words, significant
+from testlab.results import JudgedUnit
+from testlab.standards.check import MEASURES, Check
+
+_COLUMNS = 3
+_TABULATED: tuple[Quantity, ...] = ("k_eff", "beta_eff", "energy", "k_d", "q_d")
+
+
+def outlines(label: str, look: Style, cycles: Iterable[Cycle]) -> Series:
+    return Series(label, look, tuple(cycle.outline for cycle in cycles))
+
+
+def fitted(cycles: Sequence[Cycle]) -> tuple[Trace, ...]:
+    """The mean model of like cycles, laid on their centre, which a zero offset may have moved."""
+    models = [cycle.model for cycle in cycles if cycle.model]
+    if not models or len(models) < len(cycles):
+        return ()
+    corners = bilinear.mean(models).outline(fmean(cycle.amplitude for cycle in cycles))
+    return (np.array(corners) + np.mean([centre(cycle) for cycle in cycles], axis=0),)
+
+
+def centre(cycle: Cycle) -> Trace:
+    return np.array([[cycle.d_pos + cycle.d_neg], [cycle.f_pos + cycle.f_neg]]) / 2
+
+
+def rig_notes(cycles: Iterable[Cycle], words: Words) -> tuple[str, ...]:
+    return (phrase(words, "rig"),) if any(cycle.uncorrected for cycle in cycles) else ()
+
+
+def prototype_loops(judged: JudgedUnit, words: Words) -> Chart | None:
+    """A panel for each group of steps. All but the wind test are to one scale."""
+    tested = judged.tested
+    groups = [
+        (_title(key, steps, words), _group_series(steps, words), key == "wind")
+        for key, steps in _grouped(tested).items()
+    ]
+    if tested.spare:
+        spare = outlines(words("plots.spare_cycles"), style.SPARE_LOOP, tested.spare)
+        groups.append((words("plots.in_no_step"), (spare,), False))
+    if not groups:
+        return None
+    common = loop_axes((each for _, series, _ in groups for each in series), words)
+    panels = [
+        Panel(*(loop_axes(series, words) if wind else common), series, title=title)
+        for title, series, wind in groups
+    ]
+    notes = rig_notes((cycle for _, cycle in tested.cycles()), words)
+    return Chart(unit_heading(judged, words), tuple(_rows(panels)), notes)
+
+
+def _grouped(tested: TestedUnit) -> dict[str, list[TestedStep]]:
+    groups = defaultdict(list)
+    for done in tested.steps:
+        if done.cycles:
+            keys = {"increments": f"{done.step.load_name}_load", "nominal": "nominal_cycles"}
+            groups[keys.get(done.step.purpose, done.step.purpose)].append(done)
+    return groups
+
+
+def _title(key: str, steps: Sequence[TestedStep], words: Words) -> str:
+    numbers = ranges(done.step.number for done in steps)
+    form = "plots.of_step" if len(steps) == 1 else "plots.of_steps"
+    return words(form, name=words(f"plots.{key}"), steps=numbers)
+
+
+def _group_series(steps: Sequence[TestedStep], words: Words) -> tuple[Series, ...]:
+    sound = [done for done in steps if done.sound]
+    mixed = len({done.step.load_name for done in steps}) > 1
+    apart = [done for done in sound if mixed and done.step.load_name == "minimum"]
+    # An amplitude that is run twice gets one model, and the wind test has none.
+    first = {(d.step.amplitude, d.step.load): d for d in reversed(sound) if d.step.amplitude}
+    models = tuple(trace for done in first.values() for trace in fitted(done.cycles))
+    return drawn(
+        outlines(words("plots.measured"), style.LOOP, _cycles(d for d in sound if d not in apart)),
+        outlines(words("plots.at_minimum"), style.SECOND_LOOP, _cycles(apart)),
+        outlines(words("plots.faulty"), style.FAULTY_LOOP, _faulty(steps)),
+        Series(words("plots.step_model"), style.MODEL, models),
+    )
+
+
+def _cycles(steps: Iterable[TestedStep]) -> list[Cycle]:
+    return [cycle for done in steps for cycle in done.cycles]
+
+
+def _faulty(steps: Iterable[TestedStep]) -> list[Cycle]:
+    return _cycles(done for done in steps if not done.sound)
+
+
+def _rows(panels: Sequence[Panel]) -> Iterator[Row]:
+    columns = 2 if len(panels) in (1, 2, 4) else _COLUMNS
+    for start in range(0, len(panels), columns):
+        first, *others = (replace(panel, weight=1 / columns) for panel in panels[start:][:columns])
+        unlabelled = (replace(panel, y=replace(panel.y, label="")) for panel in others)
+        yield Row((first, *unlabelled), 5.2 if columns == 2 else 3.9)
+
+
+def production_loops(judged: JudgedUnit, plan: TypePlan, words: Words) -> Card | None:
+    """One panel, and the means of the three cycles that are judged."""
+    tested = judged.tested
+    cycles = [*_cycles(tested.steps), *tested.spare]
+    if not cycles:
+        return None
+    result = delivered(tested, plan)
+    last = result.cycles if result else ()
+    judged_on = {id(cycle) for cycle in last}
+    in_steps = _cycles(d for d in tested.steps if d.sound) if tested.steps else tested.spare
+    others = [cycle for cycle in in_steps if id(cycle) not in judged_on]
+    spare = tested.spare if tested.steps else ()
+    other = "measured" if not last else "first_cycle" if len(others) == 1 else "other_cycles"
+    series = drawn(
+        outlines(words("plots.spare_cycles"), style.SPARE_LOOP, spare),
+        outlines(words("plots.faulty"), style.FAULTY_LOOP, _faulty(tested.steps)),
+        outlines(words(f"plots.{other}"), style.SECOND_LOOP if last else style.LOOP, others),
+        outlines(words("plots.last_three"), style.LOOP, last),
+        Series(words("plots.model"), style.MODEL, fitted(last)),
+    )
+    notes = scaling_notes(plan, words, "values_scaled") if result else (phrase(words, "no_means"),)
+    chart = Chart(
+        unit_heading(judged, words),
+        (Row((Panel(*loop_axes(series, words), series),), 5.0),),
+        (*notes, *rig_notes(cycles, words)),
+        spare_width=6.5,
+    )
+    entries = tuple(_entries(result, judged.checks, words)) if result else ()
+    limits = words("plots.limits") if any(entry.limits for entry in entries) else ""
+    return Card(chart, (words("plots.three_cycle_mean") if entries else "", limits), entries)
+
+
+def _entries(result: Delivered, checks: Sequence[Check], words: Words) -> Iterator[Entry]:
+    own = {check.quantity: check for check in checks if check.cycles == tuple(result.cycles)}
+    for quantity in _TABULATED:
+        if (value := result.values.get(quantity)) is None:
+            continue
+        unit, size = words.unit(MEASURES[quantity]) or ("", 1.0)
+        name, check = Typeset(f"{words(f'names.{quantity}')} ({unit})"), own.get(quantity)
+        ends = (check.lower, check.upper) if check else ()
+        limits = " – ".join(significant(end / size) for end in ends if end is not None)
+        failed = check is not None and check.status == "fail"
+        yield Entry(name, significant(value / size), limits, failed)

@@ -1,0 +1,161 @@
+"""Lays a chart out on a figure, in centimetres: quicker and steadier than a layout engine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, Transform
+
+from testlab.reports.plots import style
+from testlab.reports.plots.chart import Axis, Band, Chart, Heading, Panel, Row, Series
+from testlab.reports.plots.lettering import lettered, shortened, width, wrapped
+from testlab.reports.plots.panels import LONGEST_NAME, draw_panel, line
+from testlab.reports.plots.style import SMALL, TEXT, TITLE, WIDTH
+
+DPI = 200
+EDGE = 0.1
+_CM_PER_INCH = 2.54
+_HEADING, _KEY_LINE, _NOTE_LINE = 0.65, 0.42, 0.34
+_KEY_SAMPLE = 1.2  # the room that a legend's entry takes beside its text
+_BOLD = 1.15  # how much wider bold text runs
+
+
+def figure_of(chart: Chart, dpi: int = DPI) -> Figure:
+    key = _key(chart)
+    notes = [line for note in chart.notes for line in wrapped(note, SMALL, WIDTH - 4 * EDGE)]
+    top = _HEADING + _KEY_LINE * len(key)
+    bottom = top + sum(_above(row) + row.height + _below(row) for row in chart.rows)
+    height = bottom + _NOTE_LINE * len(notes) + 2 * EDGE
+    pixels = [round(length / _CM_PER_INCH * dpi) for length in (WIDTH, height)]
+    figure = Figure(figsize=(pixels[0] / dpi, pixels[1] / dpi), dpi=dpi)
+    FigureCanvasAgg(figure)
+    figure.texts += heading_texts(figure, chart.heading)
+    for index, entries in enumerate(key):
+        _draw_key(figure, entries, _HEADING + _KEY_LINE * index)
+    margin = max(_beside(row.panels[0].y) for row in chart.rows)
+    for row in chart.rows:
+        top += _above(row)
+        _draw_row(figure, row, top, margin, WIDTH - chart.spare_width - 0.3)
+        top += row.height + _below(row)
+    for index, note in enumerate(notes, 1):
+        down = bottom + _NOTE_LINE * index
+        figure.texts.append(written(figure, EDGE, down, note, size=SMALL, color=style.GREY))
+    return figure
+
+
+def written(figure: Figure, across: float, down: float, text: str, **look: object) -> Text:
+    """Text whose baseline is so many cm from the top left corner; not yet added to the figure."""
+    artist = Text(across, down, lettered(text), transform=_from_corner(figure))
+    artist.update(look)
+    artist.set_figure(figure)
+    return artist
+
+
+def heading_texts(figure: Figure, heading: Heading) -> list[Text]:
+    room = WIDTH - 2 * EDGE - _BOLD * width(heading.remark, TEXT) - 0.5
+    title = shortened(heading.title, _BOLD * TITLE, room)
+    look = {"color": style.RED, "weight": "bold"} if heading.alarming else {"color": style.GREY}
+    return [
+        written(figure, EDGE, 0.42, title, size=TITLE, weight="bold"),
+        written(figure, WIDTH - 0.3, 0.42, heading.remark, ha="right", **look),
+    ]
+
+
+def _from_corner(figure: Figure) -> Transform:
+    inches = Affine2D().scale(1 / _CM_PER_INCH, -1 / _CM_PER_INCH)
+    return inches.translate(0, figure.get_figheight()) + figure.dpi_scale_trans
+
+
+def _above(row: Row) -> float:
+    return 0.6 if any(panel.title for panel in row.panels) else 0.2
+
+
+def _below(row: Row) -> float:
+    return max(_numbers_below(panel.x) + (0.45 if panel.x.label else 0.0) for panel in row.panels)
+
+
+def _numbers_below(axis: Axis) -> float:
+    if not axis.numbered:
+        return 0.1
+    if axis.turned and axis.ticks:
+        return 0.25 + min(max(width(name, SMALL) for _, name in axis.ticks), LONGEST_NAME)
+    return 0.45
+
+
+def _beside(axis: Axis) -> float:
+    """The room that an upright axis needs for its numbers and its label."""
+    if not axis.numbered:
+        return 0.3
+    largest = max(abs(end) for end in axis.span) / axis.unit
+    figures = "−0.000" if largest < 0.1 else "−0.00" if largest < 100 else f"−{largest:.0f}"
+    return 0.3 + width(figures, SMALL) + (0.5 if axis.label else 0.0)
+
+
+def _draw_row(figure: Figure, row: Row, top: float, left: float, right: float) -> None:
+    whole = figure.get_size_inches() * _CM_PER_INCH
+    for panel, start, length in _columns(row.panels, left, right):
+        corner = (start / whole[0], 1 - (top + row.height) / whole[1])
+        axes = figure.add_axes((*corner, length / whole[0], row.height / whole[1]))
+        draw_panel(axes, panel, (length, row.height))
+        beside = left if start == left else _beside(panel.y)
+        axes.yaxis.set_label_coords(-(beside - 0.5) / length, 0.5)
+        axes.xaxis.set_label_coords(0.5, -(_numbers_below(panel.x) + 0.05) / row.height)
+
+
+def _columns(
+    panels: Sequence[Panel], left: float, right: float
+) -> Iterator[tuple[Panel, float, float]]:
+    """Each panel, where it starts and how wide it is. Weights that add to under 1 leave a space."""
+    # The gaps do not depend on the numbers, so that the panels of all rows line up.
+    gaps = [1.4 if panel.y.numbered else 0.3 for panel in panels[1:]]
+    share = (right - left - sum(gaps)) / max(sum(panel.weight for panel in panels), 1.0)
+    for panel, gap in zip(panels, (*gaps, 0.0), strict=True):
+        yield panel, left, share * panel.weight
+        left += share * panel.weight + gap
+
+
+def _key(chart: Chart) -> list[list[Series | Band]]:
+    """The legend's entries, each once, broken into lines."""
+    entries: dict[str, Series | Band] = {}
+    for panel in chart.panels:
+        entries |= {each.label: each for each in panel.series if each.label}
+    for panel in chart.panels:
+        entries |= {each.label: each for each in panel.bands}
+    lines: list[list[Series | Band]] = []
+    used = WIDTH
+    for label, entry in entries.items():
+        length = width(_key_text(label), SMALL) + _KEY_SAMPLE
+        if used + length > WIDTH:
+            lines.append([])
+            used = 0.0
+        lines[-1].append(entry)
+        used += length
+    return lines
+
+
+def _key_text(label: str) -> str:
+    return shortened(label, SMALL, WIDTH / 2)
+
+
+def _draw_key(figure: Figure, entries: Sequence[Series | Band], down: float) -> None:
+    samples = [
+        Patch(facecolor=each.style.fill, edgecolor=each.style.colour, linewidth=each.style.width)
+        if isinstance(each, Band)
+        else line(each.style)
+        for each in entries
+    ]
+    legend = figure.legend(
+        samples,
+        ["-"] * len(entries),
+        loc="center left",
+        bbox_to_anchor=(EDGE, down + _KEY_LINE / 2),
+        bbox_transform=_from_corner(figure),
+        ncols=len(entries),
+    )
+    # Set afterwards, because matplotlib may drop a label that starts with an underscore.
+    for text, each in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(lettered(_key_text(each.label)))

@@ -1,0 +1,91 @@
+"""How a type's properties vary with cycle, amplitude, axial load and rate, and by specimen."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import cycle
+from typing import get_args
+
+from testlab.properties.of_type import TypeProperties
+from testlab.properties.values import Quantity
+from testlab.properties.variation import Against, Point
+from testlab.reports.plots import style
+from testlab.reports.plots.chart import (
+    Axis,
+    Chart,
+    Heading,
+    Panel,
+    Row,
+    Series,
+    around,
+    drawn,
+    heights,
+    points,
+)
+from testlab.reports.plots.labels import phrase, quantity_axis, scaling_notes
+from testlab.reports.plots.style import Style
+from testlab.reports.words import Words
+
+_QUANTITIES: tuple[Quantity, ...] = ("k_d", "q_d", "k_eff", "beta_eff")
+_MEASURES = {"amplitude": "length", "load": "force", "rate": "velocity"}
+
+
+def variation_chart(kind: TypeProperties, words: Words) -> Chart | None:
+    """A row for each quantity, to one scale, and a column for each variable."""
+    columns = {
+        against: found
+        for against in get_args(Against)
+        if (found := [point for point in kind.variation if point.against == against])
+    }
+    serials = dict.fromkeys(point.serial for point in kind.variation if point.serial)
+    looks = dict(zip(serials, cycle(style.SPECIMENS))) | {"": style.STUDY}
+    flat = kind.plan.spec.device == "flat-slider"  # whose k_d is scatter about zero
+    rows = []
+    for quantity in _QUANTITIES[1:] if flat else _QUANTITIES:
+        series = [_series(found, quantity, looks, words) for found in columns.values()]
+        if not any(series):
+            continue
+        y = quantity_axis(quantity, around([y for each in series for y in heights(each)]), words)
+        panels: list[Panel] = []
+        for (against, found), each in zip(columns.items(), series, strict=True):
+            x = _axis(against, found, words)
+            panels.append(
+                Panel(
+                    x if quantity == _QUANTITIES[-1] else replace(x, label="", numbered=False),
+                    replace(y, label="", numbered=False) if panels else y,
+                    each,
+                    title="" if rows else words(f"plots.against_{against}"),
+                )
+            )
+        rows.append(Row(tuple(panels), 2.6))
+    notes = (phrase(words, "variation_note"), *scaling_notes(kind.plan, words))
+    heading = Heading(words("plots.variation_title", type=kind.plan.name))
+    return Chart(heading, tuple(rows), notes) if rows else None
+
+
+def _series(
+    found: Sequence[Point], quantity: Quantity, looks: Mapping[str, Style], words: Words
+) -> tuple[Series, ...]:
+    known = [(p.serial, p.level, y) for p in found if (y := p.values.get(quantity)) is not None]
+    return drawn(
+        *(
+            points(serial or words("plots.study"), look, (p[1:] for p in known if p[0] == serial))
+            for serial, look in looks.items()
+        )
+    )
+
+
+def _axis(against: Against, found: Sequence[Point], words: Words) -> Axis:
+    levels = [point.level for point in found]
+    if against == "specimen":
+        ticks = tuple((point.level, point.serial) for point in found)
+        crowded = len(ticks) * max(len(serial) for _, serial in ticks) > 14  # letters to a panel
+        return Axis((min(levels) - 0.6, max(levels) + 0.6), ticks=ticks, turned=crowded)
+    if against == "cycle":
+        last = round(max(levels))
+        numbers = range(1, last + 1) if last <= 6 else (1, *range(5, last + 1, 5))
+        ticks = tuple((number, str(number)) for number in numbers)
+        return Axis(around(levels), words("plots.number"), ticks=ticks)
+    unit, size = words.unit(_MEASURES[against]) or ("", 1.0)
+    return Axis(around(levels, margin=0.15), unit, size)
