@@ -80,8 +80,8 @@ def find_blocks(gaps: Sequence[Gap], samples: Ints, shape: Shape) -> list[Block]
             _refuse_new_units(current, header, gap)
             key = (header.names, header.units) if header else ((), ())
             current = blocks.setdefault(key, Block(header, gap))
-            below = _having_numbers(gap, header.lines[-1] + 1) if header else _led_by_numbers(gap)
-            current.skipped += below
+            # Without a header, the line just above the samples may be a damaged one.
+            current.skipped += _having_numbers(gap, header.lines[-1] + 1 if header else -1)
         current.runs.append(gap.run)
     return list(blocks.values())
 

@@ -78,4 +78,4 @@ def as_cell(value: object) -> Cell:
 
 
 def as_text(cell: Cell) -> str:
-    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
+    return " ".join(cell.replace("\0", "").split()) if isinstance(cell, str) else f"{cell:.15g}"

@@ -120,7 +120,8 @@ def _only_actuator(columns: Sequence[Column]) -> dict[Role, list[Column]]:
 
 
 def _reverses(column: Column) -> bool:
-    low, high = np.percentile(column.values[np.isfinite(column.values)], [2, 98])
+    finite = column.values[np.isfinite(column.values)]
+    low, high = np.percentile(finite, [2, 98], method="nearest")
     return bool(min(-low, high) > 0.1 * max(-low, high))
 
 

@@ -70,4 +70,4 @@ def _is_half_converted(numbers: Floats, from_text: Floats) -> bool:
     if not len(small) or small.max() >= 1 or not small.any():
         return False
     large = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
-    return bool(len(large) and np.median(large) >= 1000 and not np.any(large % 1))
+    return bool(len(large) and np.mean(large >= 1000) > 0.5 and not np.any(large % 1))

@@ -6,7 +6,7 @@ import codecs
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from testlab.errors import InputError
 from testlab.logs import limits
@@ -145,18 +145,21 @@ def _split_lines(lines: dict[int, str], syntax: Syntax) -> dict[int, Row]:
     if syntax.delimiter == SPACES:
         return {at: split_words(line, len(syntax.shape.kinds)) for at, line in lines.items()}
     _join_broken_cells(lines, syntax.delimiter)
+    for at, line in lines.items():
+        if '""' in line and _is_one_quoted_cell(line):  # Excel quotes only the rows that need it.
+            lines[at] = line[1:-1].replace('""', '"')
     return {at: split(line, syntax.delimiter) for at, line in lines.items()}
 
 
 def _join_broken_cells(lines: dict[int, str], delimiter: str) -> None:
     """Excel saves a header cell with a line break in it over two lines, in quotes."""
-    left_open = re.compile(rf'(?:^|{re.escape(delimiter)})"[^"\d][^"]*$')
+
+    def is_words(at: int) -> bool:
+        cells = lines[at].replace('"', "").split(delimiter) if at in lines else None
+        return cells is not None and not any(NUMBER.fullmatch(cell.strip()) for cell in cells)
+
     for first in [at for at, line in lines.items() if line.count('"') % 2]:
-        if first not in lines or not left_open.search(lines[first]):
-            continue
-        for last in range(first + 1, first + _HEADER_CELL_LINES):
-            if last not in lines:
-                break
+        for last in takewhile(is_words, range(first, first + _HEADER_CELL_LINES)):
             joined = " ".join(lines[at] for at in range(first, last + 1))
             if joined.count('"') % 2 == 0:
                 lines[first] = joined

@@ -39,6 +39,7 @@ SAME = {
     "quoted": table(",", '"{:.3f}"'.format),
     "quoted decimal commas": table(",", lambda value: f'"{comma(value)}"'),
     "whole lines quoted": [f'"{line}"' for line in table()],
+    "quoted header quoted again": ['"t (s)\t""d (mm)""\t""F (kN)""\t""N (kN)"""', *body("\t")],
     "thousands commas": table("\t", grouped(",", ".")),
     "thousands commas, quoted": table(",", '"{:,.3f}"'.format),
     "thousands points": table(";", grouped(".", ",")),
@@ -150,6 +151,12 @@ def test_a_cell_without_a_reading_keeps_its_row(tmp_path, code, at):
 def test_a_damaged_first_sample_is_left_out_with_a_note(tmp_path):
     log = read_log(write(tmp_path, [table()[0], "ca. " + body()[0], *body()[1:]]))
     assert (log.rows[0], keys(log)) == (3, ["skipped_rows"])
+
+
+def test_stray_quotation_marks_join_no_samples(tmp_path):
+    lines = table()
+    lines[-4:-2] = ['5.800,",1.0,2.0', '5.850,",1.0,2.0']
+    assert read_log(write(tmp_path, lines)).rows.tolist() == list(range(2, 122))
 
 
 def test_a_named_column_without_numbers_is_noted(tmp_path):
