@@ -19,7 +19,7 @@ from testlab.reports.plots.style import SMALL, WIDTH, Style
 
 _DPI = 150
 # The table, in cm from the top left corner.
-_NAMES, _VALUES, _LIMITS = WIDTH - 6.2, WIDTH - 2.9, WIDTH - 0.3
+_NAMES, _VALUES, _LIMITS = WIDTH - 6.2, WIDTH - 2.7, WIDTH - 0.3
 _TOP, _LINE = 1.95, 0.55
 
 
@@ -34,7 +34,7 @@ class _Form:
     spare_width: float
     notes: tuple[str, ...]
     headers: tuple[str, str]
-    names: tuple[tuple[str, str], ...]  # of the entries, with their limits
+    names: tuple[str, ...]  # of the entries
 
 
 def canvas_of(card: Card) -> FigureCanvasAgg:
@@ -48,7 +48,7 @@ def canvas_of(card: Card) -> FigureCanvasAgg:
         chart.spare_width,
         chart.notes,
         card.headers,
-        tuple((entry.name, entry.limits) for entry in card.entries),
+        tuple(entry.name for entry in card.entries),
     )
     canvas, blank = _blank(form)
     canvas.restore_region(blank)  # type: ignore[no-untyped-call]
@@ -66,13 +66,13 @@ def _blank(form: _Form) -> tuple[FigureCanvasAgg, object]:
         written(figure, across, _TOP, header, ha="right", size=SMALL, color=style.GREY)
         for across, header in zip((_VALUES, _LIMITS), form.headers, strict=True)
     ]
-    for index, (name, limits) in enumerate(form.names, 1):
+    for index, name in enumerate(form.names, 1):
         down = _TOP + _LINE * index
         label = written(figure, _NAMES, down, name)
         rule = line(Style(style.SILVER if index == 1 else style.GRID, 0.5))
         rule.set(data=([_NAMES, _LIMITS], [down - 0.38] * 2), transform=label.get_transform())
         figure.add_artist(rule)
-        figure.texts += [label, written(figure, _LIMITS, down, limits, ha="right", size=SMALL)]
+        figure.texts.append(label)
     canvas = cast(FigureCanvasAgg, figure.canvas)
     canvas.draw()  # type: ignore[no-untyped-call]
     return canvas, canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
@@ -87,4 +87,7 @@ def _filling(figure: Figure, card: Card) -> Iterator[Artist]:
     yield from heading_texts(figure, card.chart.heading)
     for index, entry in enumerate(card.entries, 1):
         look = {"color": style.RED, "weight": "bold"} if entry.failed else {}
-        yield written(figure, _VALUES, _TOP + _LINE * index, entry.value, ha="right", **look)
+        down = _TOP + _LINE * index
+        yield written(figure, _VALUES, down, entry.value, ha="right", **look)
+        if entry.limits:
+            yield written(figure, _LIMITS, down, entry.limits, ha="right", size=SMALL)

@@ -70,6 +70,7 @@ class Panel:
 class Row:
     panels: tuple[Panel, ...]
     height: float  # of the panels' frames, in cm
+    vacant: int = 0  # places left free after them, each as wide as the last
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from testlab.reports.plots.chart import Card, Chart
 from testlab.reports.plots.cycles import cycles_chart
 from testlab.reports.plots.labels import unit_name
 from testlab.reports.plots.loops import production_loops, prototype_loops
-from testlab.reports.plots.lot import lot_chart, run_chart
+from testlab.reports.plots.lot import lot_chart
+from testlab.reports.plots.run_chart import run_chart
 from testlab.reports.plots.variation import variation_chart
 from testlab.reports.words import Words
 from testlab.results import Results

@@ -24,7 +24,7 @@ from testlab.reports.plots.chart import (
     heights,
     points,
 )
-from testlab.reports.plots.labels import phrase, quantity_axis, scaling_notes, unit_heading
+from testlab.reports.plots.labels import phrase, quantity_axis, scaling_notes, telling, unit_heading
 from testlab.reports.plots.limits import allowed
 from testlab.reports.words import Words
 from testlab.results import JudgedUnit
@@ -63,6 +63,7 @@ class _Part:
     title: str
     x: Axis
     steps: tuple[tuple[int, TestedStep], ...]
+    dividers: tuple[float, ...] = ()
     weight: float = 1.0
 
 
@@ -78,11 +79,16 @@ def cycles_chart(
     sequence = [d for d in run if d.step.purpose not in ("wind", "endurance")]
     parts = [_by_step(sequence, specimen, words)] if sequence else []
     parts += [_by_cycle(endurance, words)] if endurance else []
-    flat = plan.spec.device == "flat-slider"  # whose k_d is scatter about zero
-    quantities = [q for q in _QUANTITIES if parts and not (flat and q == "k_d")]
     rows = [
-        _row(parts, quantity, specimen, words, quantity == "k_eff", quantity == "energy")
-        for quantity in quantities
+        _row(
+            parts,
+            quantity,
+            specimen,
+            words,
+            titled=quantity == "k_eff",
+            numbered=quantity == "energy",
+        )
+        for quantity in telling(_QUANTITIES, plan)
     ]
     if wind:
         rows.append(replace(_row([_by_cycle(wind, words)], "k_eff", specimen, words), height=2.0))
@@ -92,13 +98,15 @@ def cycles_chart(
 
 
 def _by_step(steps: Sequence[TestedStep], specimen: _Specimen, words: Words) -> _Part:
-    placed, at = [], 1
+    placed, ends, at = [], [], 1
     for done in steps:
-        placed.append((at, done))
-        at += len(done.cycles) + (_MEAN_ROOM if specimen.means(done) else 0)
+        padding = 1 if len(done.cycles) == 1 else 0  # or its number would not fit under it
+        placed.append((at + padding, done))
+        at += len(done.cycles) + 2 * padding + (_MEAN_ROOM if specimen.means(done) else 0)
+        ends.append(at - 0.5)
     ticks = tuple((first + (len(d.cycles) - 1) / 2, str(d.step.number)) for first, d in placed)
     x = Axis((0.0, at), words("plots.step"), ticks=ticks)
-    return _Part(words("plots.by_step"), x, tuple(placed), weight=3.6)
+    return _Part(words("plots.by_step"), x, tuple(placed), tuple(ends[:-1]), weight=3.6)
 
 
 def _by_cycle(steps: Sequence[TestedStep], words: Words) -> _Part:
@@ -117,6 +125,7 @@ def _row(
     quantity: Quantity,
     specimen: _Specimen,
     words: Words,
+    *,
     titled: bool = True,
     numbered: bool = True,
 ) -> Row:
@@ -131,7 +140,7 @@ def _row(
                 series,
                 bands,
                 part.title if titled else "",
-                dividers=tuple(first - 0.5 for first, _ in part.steps[1:]),
+                dividers=part.dividers,
                 weight=part.weight,
             )
         )
@@ -168,7 +177,7 @@ def _contents(
     series = drawn(
         points(words("plots.one_cycle"), _SMALL_POINT, sound),
         points(words("plots.faulty"), _SMALL_UNJUDGED, faulty),
-        Series(words("plots.mean_limits"), style.MEAN_LIMITS, tuple(whiskers)),
+        Series("", style.MEAN_LIMITS, tuple(whiskers)),
         points(words("plots.step_mean"), style.STEP_MEAN, means),
         points(words("plots.outside"), style.OUTSIDE, outside),
     )

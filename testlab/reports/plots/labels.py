@@ -61,5 +61,10 @@ def unit_heading(judged: JudgedUnit, words: Words) -> Heading:
     return Heading(name[0].upper() + name[1:], remark, verdict == "fail")
 
 
+def telling(quantities: Iterable[Quantity], plan: TypePlan) -> list[Quantity]:
+    """Without the k_d of a flat slider, which is only scatter about zero."""
+    return [q for q in quantities if (q, plan.spec.device) != ("k_d", "flat-slider")]
+
+
 def scaling_notes(plan: TypePlan, words: Words, key: str = "scaled") -> tuple[str, ...]:
     return (phrase(words, key, load=plan.loads["average"]),) if plan.spec.slides else ()

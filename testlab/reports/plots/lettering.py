@@ -16,12 +16,13 @@ CM_PER_POINT = 2.54 / 72
 
 _FONT = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
 _SYMBOL = re.compile(r"(?<!\w)([^\W\d_])_([A-Za-z]+)")
+_ENERGY = re.compile(r"(?<!\S)E(?=[ :,])")
 _UNPRINTABLE = "□"
 
 
 def lettered(text: str) -> str:
     if isinstance(text, Typeset):
-        return _SYMBOL.sub(r"$\1_\\mathrm{\2}$", text)
+        return _SYMBOL.sub(r"$\1_\\mathrm{\2}$", _ENERGY.sub("$E$", text))
     return _printable(text).replace("$", r"\$")
 
 

@@ -50,13 +50,14 @@ def _candidates(
     check: Check, values: Sequence[float | None], unit: TestedUnit, plan: TypePlan
 ) -> Iterator[Sequence[float | None]]:
     """What each cycle may have been compared with."""
+    done = next(each for each in unit.steps if each.step.number == check.step)
     if check.serial is None:  # the mean of the specimens, whose cycles the check lists in turn
-        count = len({cycle.log for cycle in check.cycles})
-        for size in range(2, max(count, 2) + 1):
-            groups = [values[at - at % size :][:size] for at in range(len(values))]
-            yield [fmean(each or 0.0 for each in group) for group in groups]
+        own = {id(cycle) for cycle in done.cycles}
+        specimens = len(values) // max(sum(id(cycle) in own for cycle in check.cycles), 1)
+        groups = (values[at - at % specimens :][:specimens] for at in range(len(values)))
+        yield [fmean(each or 0.0 for each in group) for group in groups]
     elif check.quantity == "energy":  # a model's E at the amplitude that the cycle reached
-        asked = next(d.step.amplitude for d in unit.steps if d.step.number == check.step) or 0.0
+        asked = done.step.amplitude or 0.0
         for reference in (own_reference(unit, plan, asked), specified(plan, asked)):
             if reference and reference.model:
                 yield [reference.model.energy(cycle.amplitude) for cycle in check.cycles]

@@ -28,7 +28,7 @@ from testlab.reports.plots.chart import (
     Typeset,
     drawn,
 )
-from testlab.reports.plots.labels import loop_axes, phrase, scaling_notes, unit_heading
+from testlab.reports.plots.labels import loop_axes, phrase, scaling_notes, telling, unit_heading
 from testlab.reports.plots.style import Style
 from testlab.reports.words import Words, significant
 from testlab.results import JudgedUnit
@@ -48,7 +48,8 @@ def fitted(cycles: Sequence[Cycle]) -> tuple[Trace, ...]:
     if not models or len(models) < len(cycles):
         return ()
     corners = bilinear.mean(models).outline(fmean(cycle.amplitude for cycle in cycles))
-    return (np.array(corners) + np.mean([centre(cycle) for cycle in cycles], axis=0),)
+    laid: Trace = np.array(corners) + np.mean([centre(cycle) for cycle in cycles], axis=0)
+    return (laid,)
 
 
 def centre(cycle: Cycle) -> Trace:
@@ -60,24 +61,22 @@ def rig_notes(cycles: Iterable[Cycle], words: Words) -> tuple[str, ...]:
 
 
 def prototype_loops(judged: JudgedUnit, words: Words) -> Chart | None:
-    """A panel for each group of steps. All but the wind test are to one scale."""
+    """A panel for each group of steps."""
     tested = judged.tested
-    groups = [
-        (_title(key, steps, words), _group_series(steps, words), key == "wind")
+    groups = {
+        _title(key, steps, words): _group_series(steps, words)
         for key, steps in _grouped(tested).items()
-    ]
+    }
     if tested.spare:
         spare = outlines(words("plots.spare_cycles"), style.SPARE_LOOP, tested.spare)
-        groups.append((words("plots.in_no_step"), (spare,), False))
+        groups[words("plots.in_no_step")] = (spare,)
     if not groups:
         return None
-    common = loop_axes((each for _, series, _ in groups for each in series), words)
-    panels = [
-        Panel(*(loop_axes(series, words) if wind else common), series, title=title)
-        for title, series, wind in groups
-    ]
-    notes = rig_notes((cycle for _, cycle in tested.cycles()), words)
-    return Chart(unit_heading(judged, words), tuple(_rows(panels)), notes)
+    panels = [Panel(*loop_axes(each, words), each, title=title) for title, each in groups.items()]
+    faulty = ranges(done.step.number for done in tested.steps if not done.sound)
+    notes = [words("plots.faulty_steps", steps=faulty)] if faulty else []
+    notes += rig_notes((cycle for _, cycle in tested.cycles()), words)
+    return Chart(unit_heading(judged, words), tuple(_rows(panels)), tuple(notes))
 
 
 def _grouped(tested: TestedUnit) -> dict[str, list[TestedStep]]:
@@ -99,11 +98,12 @@ def _group_series(steps: Sequence[TestedStep], words: Words) -> tuple[Series, ..
     sound = [done for done in steps if done.sound]
     mixed = len({done.step.load_name for done in steps}) > 1
     apart = [done for done in sound if mixed and done.step.load_name == "minimum"]
+    together = [done for done in sound if not mixed or done.step.load_name != "minimum"]
     # An amplitude that is run twice gets one model, and the wind test has none.
     first = {(d.step.amplitude, d.step.load): d for d in reversed(sound) if d.step.amplitude}
     models = tuple(trace for done in first.values() for trace in fitted(done.cycles))
     return drawn(
-        outlines(words("plots.measured"), style.LOOP, _cycles(d for d in sound if d not in apart)),
+        outlines(words("plots.measured"), style.LOOP, _cycles(together)),
         outlines(words("plots.at_minimum"), style.SECOND_LOOP, _cycles(apart)),
         outlines(words("plots.faulty"), style.FAULTY_LOOP, _faulty(steps)),
         Series(words("plots.step_model"), style.MODEL, models),
@@ -121,9 +121,9 @@ def _faulty(steps: Iterable[TestedStep]) -> list[Cycle]:
 def _rows(panels: Sequence[Panel]) -> Iterator[Row]:
     columns = 2 if len(panels) in (1, 2, 4) else _COLUMNS
     for start in range(0, len(panels), columns):
-        first, *others = (replace(panel, weight=1 / columns) for panel in panels[start:][:columns])
+        first, *others = panels[start : start + columns]
         unlabelled = (replace(panel, y=replace(panel.y, label="")) for panel in others)
-        yield Row((first, *unlabelled), 5.2 if columns == 2 else 3.9)
+        yield Row((first, *unlabelled), 5.2 if columns == 2 else 3.9, columns - 1 - len(others))
 
 
 def production_loops(judged: JudgedUnit, plan: TypePlan, words: Words) -> Card | None:
@@ -153,14 +153,16 @@ def production_loops(judged: JudgedUnit, plan: TypePlan, words: Words) -> Card |
         (*notes, *rig_notes(cycles, words)),
         spare_width=6.5,
     )
-    entries = tuple(_entries(result, judged.checks, words)) if result else ()
+    entries = tuple(_entries(result, judged.checks, plan, words)) if result else ()
     limits = words("plots.limits") if any(entry.limits for entry in entries) else ""
     return Card(chart, (words("plots.three_cycle_mean") if entries else "", limits), entries)
 
 
-def _entries(result: Delivered, checks: Sequence[Check], words: Words) -> Iterator[Entry]:
+def _entries(
+    result: Delivered, checks: Sequence[Check], plan: TypePlan, words: Words
+) -> Iterator[Entry]:
     own = {check.quantity: check for check in checks if check.cycles == tuple(result.cycles)}
-    for quantity in _TABULATED:
+    for quantity in telling(_TABULATED, plan):
         if (value := result.values.get(quantity)) is None:
             continue
         unit, size = words.unit(MEASURES[quantity]) or ("", 1.0)

@@ -24,6 +24,7 @@ _SETTINGS: dict[str, Any] = {
     "font.family": ["DejaVu Sans"],
     "font.size": style.TEXT,
     "text.color": style.INK,
+    "text.hinting": "no_hinting",  # Hinting is slow, and of no use in a picture that is scaled.
     "axes.axisbelow": True,
     "axes.edgecolor": style.GREY,
     "axes.formatter.limits": (-6, 9),

@@ -14,22 +14,22 @@ from testlab.reports.plots import style
 from testlab.reports.plots.chart import Axis, Band, Chart, Heading, Panel, Row, Series
 from testlab.reports.plots.lettering import lettered, shortened, width, wrapped
 from testlab.reports.plots.panels import LONGEST_NAME, draw_panel, line
-from testlab.reports.plots.style import SMALL, TEXT, TITLE, WIDTH
+from testlab.reports.plots.style import SMALL, TEXT, TITLE, WIDTH, Style
 
-DPI = 200
-EDGE = 0.1
+_DPI = 200
+_EDGE = 0.1
 _CM_PER_INCH = 2.54
 _HEADING, _KEY_LINE, _NOTE_LINE = 0.65, 0.42, 0.34
 _KEY_SAMPLE = 1.2  # the room that a legend's entry takes beside its text
 _BOLD = 1.15  # how much wider bold text runs
 
 
-def figure_of(chart: Chart, dpi: int = DPI) -> Figure:
+def figure_of(chart: Chart, dpi: int = _DPI) -> Figure:
     key = _key(chart)
-    notes = [line for note in chart.notes for line in wrapped(note, SMALL, WIDTH - 4 * EDGE)]
+    notes = [line for note in chart.notes for line in wrapped(note, SMALL, WIDTH - 4 * _EDGE)]
     top = _HEADING + _KEY_LINE * len(key)
     bottom = top + sum(_above(row) + row.height + _below(row) for row in chart.rows)
-    height = bottom + _NOTE_LINE * len(notes) + 2 * EDGE
+    height = bottom + _NOTE_LINE * len(notes) + 2 * _EDGE
     pixels = [round(length / _CM_PER_INCH * dpi) for length in (WIDTH, height)]
     figure = Figure(figsize=(pixels[0] / dpi, pixels[1] / dpi), dpi=dpi)
     FigureCanvasAgg(figure)
@@ -43,7 +43,7 @@ def figure_of(chart: Chart, dpi: int = DPI) -> Figure:
         top += row.height + _below(row)
     for index, note in enumerate(notes, 1):
         down = bottom + _NOTE_LINE * index
-        figure.texts.append(written(figure, EDGE, down, note, size=SMALL, color=style.GREY))
+        figure.texts.append(written(figure, _EDGE, down, note, size=SMALL, color=style.GREY))
     return figure
 
 
@@ -56,11 +56,11 @@ def written(figure: Figure, across: float, down: float, text: str, **look: objec
 
 
 def heading_texts(figure: Figure, heading: Heading) -> list[Text]:
-    room = WIDTH - 2 * EDGE - _BOLD * width(heading.remark, TEXT) - 0.5
+    room = WIDTH - 2 * _EDGE - _BOLD * width(heading.remark, TEXT) - 0.5
     title = shortened(heading.title, _BOLD * TITLE, room)
     look = {"color": style.RED, "weight": "bold"} if heading.alarming else {"color": style.GREY}
     return [
-        written(figure, EDGE, 0.42, title, size=TITLE, weight="bold"),
+        written(figure, _EDGE, 0.42, title, size=TITLE, weight="bold"),
         written(figure, WIDTH - 0.3, 0.42, heading.remark, ha="right", **look),
     ]
 
@@ -97,7 +97,7 @@ def _beside(axis: Axis) -> float:
 
 def _draw_row(figure: Figure, row: Row, top: float, left: float, right: float) -> None:
     whole = figure.get_size_inches() * _CM_PER_INCH
-    for panel, start, length in _columns(row.panels, left, right):
+    for panel, start, length in _columns(row, left, right):
         corner = (start / whole[0], 1 - (top + row.height) / whole[1])
         axes = figure.add_axes((*corner, length / whole[0], row.height / whole[1]))
         draw_panel(axes, panel, (length, row.height))
@@ -106,14 +106,13 @@ def _draw_row(figure: Figure, row: Row, top: float, left: float, right: float) -
         axes.xaxis.set_label_coords(0.5, -(_numbers_below(panel.x) + 0.05) / row.height)
 
 
-def _columns(
-    panels: Sequence[Panel], left: float, right: float
-) -> Iterator[tuple[Panel, float, float]]:
-    """Each panel, where it starts and how wide it is. Weights that add to under 1 leave a space."""
+def _columns(row: Row, left: float, right: float) -> Iterator[tuple[Panel, float, float]]:
+    """Each panel, where it starts and how wide it is."""
+    places = (*row.panels, *[row.panels[-1]] * row.vacant)
     # The gaps do not depend on the numbers, so that the panels of all rows line up.
-    gaps = [1.4 if panel.y.numbered else 0.3 for panel in panels[1:]]
-    share = (right - left - sum(gaps)) / max(sum(panel.weight for panel in panels), 1.0)
-    for panel, gap in zip(panels, (*gaps, 0.0), strict=True):
+    gaps = [1.4 if panel.y.numbered else 0.3 for panel in places[1:]]
+    share = (right - left - sum(gaps)) / sum(panel.weight for panel in places)
+    for panel, gap in zip(row.panels, (*gaps, 0.0), strict=False):
         yield panel, left, share * panel.weight
         left += share * panel.weight + gap
 
@@ -141,18 +140,19 @@ def _key_text(label: str) -> str:
     return shortened(label, SMALL, WIDTH / 2)
 
 
+def _swatch(look: Style) -> Patch:
+    swatch = Patch(facecolor=look.fill, edgecolor=look.colour, linewidth=look.width)
+    swatch.set_linestyle((0, look.dashes) if look.dashes else "-")
+    return swatch
+
+
 def _draw_key(figure: Figure, entries: Sequence[Series | Band], down: float) -> None:
-    samples = [
-        Patch(facecolor=each.style.fill, edgecolor=each.style.colour, linewidth=each.style.width)
-        if isinstance(each, Band)
-        else line(each.style)
-        for each in entries
-    ]
+    samples = [_swatch(e.style) if isinstance(e, Band) else line(e.style) for e in entries]
     legend = figure.legend(
         samples,
         ["-"] * len(entries),
         loc="center left",
-        bbox_to_anchor=(EDGE, down + _KEY_LINE / 2),
+        bbox_to_anchor=(_EDGE, down + _KEY_LINE / 2),
         bbox_transform=_from_corner(figure),
         ncols=len(entries),
     )

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 WHITE, INK, GREY, SILVER, GRID = "#ffffff", "#1c1c1c", "#666666", "#a8a8a8", "#e8e8e8"
-BLUE, SKY, AMBER, RED, GREEN = "#1f5a96", "#6fa3d4", "#d9861c", "#b3261e", "#41704b"
+BLUE, AZURE, SKY = "#1f5a96", "#4488c8", "#86b3dd"
+AMBER, RED, GREEN = "#d9861c", "#b3261e", "#41704b"
 PALE_GREEN, PALE_BLUE = "#e4f0e4", "#d0e0f0"
 
-INKS = (INK, BLUE, SKY, AMBER, RED, GREEN)
+INKS = (INK, BLUE, AZURE, SKY, AMBER, RED, GREEN)
 TINTS = (GREY, SILVER, GRID, PALE_GREEN, PALE_BLUE)
 
 WIDTH = 17.0  # cm, that of the text on an A4 page
@@ -27,12 +28,12 @@ class Style:
     fill: str | None = None  # of a band, or of a marker if not its colour
 
 
-LOOP = Style(BLUE, 0.6)
+LOOP = Style(AZURE, 0.6)
 LIGHT_LOOP = Style(SKY, 0.5)
 SECOND_LOOP = Style(AMBER, 0.9, _CHAIN)
-FAULTY_LOOP = Style(RED, 0.9, _DOTTED)
+FAULTY_LOOP = Style(RED, 1.3, _DOTTED)
 SPARE_LOOP = Style(SILVER, 0.6)
-MODEL = Style(INK, 0.8, _DASHED)
+MODEL = Style(INK, 0.7, _DASHED)
 
 POINT = Style(BLUE, marker="o")
 SKY_POINT = Style(SKY, marker="o")
@@ -42,14 +43,14 @@ STEP_MEAN = Style(INK, marker="D", size=2.8, fill=WHITE)
 MEAN_LIMITS = Style(INK, 0.7, marker="_", size=4.0)
 LIMITS = Style(GREEN, 0.7, fill=PALE_GREEN)
 NOMINAL = Style(GREY, 0.7, _CHAIN)
-MEAN = Style(BLUE, 0.8)
-INTERVAL = Style(PALE_BLUE, fill=PALE_BLUE)
+MEAN = Style(BLUE, 0.8, _CHAIN)
+INTERVAL = Style(AZURE, 0.5, _DOTTED, fill=PALE_BLUE)
 TREND = Style(INK, 1.0, _DASHED)
 
 BOUND = {
     "upper": Style(INK, 1.1),
-    "nominal": Style(INK, 0.8, _DOTTED),
-    "lower": Style(AMBER, 1.3, _DASHED),
+    "nominal": Style(BLUE, 1.0, _DOTTED),
+    "lower": Style(INK, 1.1, _DASHED),
 }
 STUDY = Style(INK, 0.8, _DOTTED, "*", 5.5)
 SPECIMENS = (

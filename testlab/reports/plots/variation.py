@@ -23,7 +23,7 @@ from testlab.reports.plots.chart import (
     heights,
     points,
 )
-from testlab.reports.plots.labels import phrase, quantity_axis, scaling_notes
+from testlab.reports.plots.labels import phrase, quantity_axis, scaling_notes, telling
 from testlab.reports.plots.style import Style
 from testlab.reports.words import Words
 
@@ -40,9 +40,8 @@ def variation_chart(kind: TypeProperties, words: Words) -> Chart | None:
     }
     serials = dict.fromkeys(point.serial for point in kind.variation if point.serial)
     looks = dict(zip(serials, cycle(style.SPECIMENS))) | {"": style.STUDY}
-    flat = kind.plan.spec.device == "flat-slider"  # whose k_d is scatter about zero
-    rows = []
-    for quantity in _QUANTITIES[1:] if flat else _QUANTITIES:
+    rows: list[Row] = []
+    for quantity in telling(_QUANTITIES, kind.plan):
         series = [_series(found, quantity, looks, words) for found in columns.values()]
         if not any(series):
             continue

@@ -1,0 +1,354 @@
+import datetime
+import pickle
+import subprocess
+import sys
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.text import Text
+from PIL import Image
+from pytest import approx
+
+from testlab.errors import InputError
+from testlab.reports.plots import draw_plots, plot_cycles
+from testlab.reports.plots.chart import Typeset
+from testlab.reports.plots.contents import contents
+from testlab.reports.plots.lettering import lettered
+from testlab.reports.plots.limits import allowed
+from testlab.reports.plots.log import log_chart
+from testlab.reports.plots.saving import own_settings, save
+from testlab.reports.plots.sheet import figure_of
+from testlab.reports.words import ENGLISH, Words
+from tests.campaigns import AVERAGE, D_M, Lab, Run, find
+from tests.synthetic import LRB, analysed, motion, sine
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+SHEAR = 0.67 * D_M
+HOSTILE = "_$x^$ \\frac{ #隔\x07/../" + "W" * 300
+K_EFF, BETA, K_D, ENERGY, WIND = range(5)  # the rows of a plot of cycles
+
+
+@pytest.fixture(scope="module")
+def faulty(tmp_path_factory):
+    """P1 weakens in step 7, P2 is stiffer and overshoots step 3, and the lot drifts out."""
+    lab = Lab(tmp_path_factory.mktemp("faulty"), lot=6)
+
+    def creep(columns):  # from 0.96 to 1.04 of the amplitude, by the cycle
+        growth = np.repeat(np.linspace(0.96, 1.04, 10), 160)
+        columns["Displacement (mm)"][1:] *= growth
+
+    lab.change("P1", [7], q=[1.0] * 8 + [0.6] * 2, distort=creep)
+    lab.change("P2", k=1.1, q=1.1)
+    lab.change("P2", [3], amplitude=0.54 * D_M)
+    lab.change("P2", [6], k=[1.3, 1.0, 1.0])
+    for day in range(6):
+        lab.change(f"A-{day + 1}", k=1 + 0.035 * day, q=1 + 0.035 * day)
+        lab.unit(f"A-{day + 1}")["date"] = datetime.date(2026, 4, 1 + day)
+    return lab.evaluate()
+
+
+@pytest.fixture(scope="module")
+def pendulums(tmp_path_factory):
+    """Half run, with no dates; A-1 has no log, and A-2 was under 8 % more load."""
+    lab = Lab(tmp_path_factory.mktemp("pendulums"), "pendulum", lot=2)
+    lab.runs["P1"] = {step: lab.runs["P1"][step] for step in (5, 11)}
+    lab.runs["P2"], lab.runs["A-1"] = {}, {}
+    lab.change("A-2", load=1.08 * AVERAGE)
+    lab.unit("A-2")["rig"] = {"friction": "0.01 kN"}
+    del lab.unit("A-2")["date"]
+    return lab.evaluate()
+
+
+def pictures(results, words=ENGLISH):
+    return {plot.path.stem: picture for plot, picture in contents(results, words, Path())}
+
+
+def traces(panel, label):
+    return next((series.traces for series in panel.series if series.label == label), ())
+
+
+def limits(panel):
+    return np.array([(each.lower, each.upper) for each in panel.bands[0].stretches])
+
+
+def with_labels(chart):
+    return {series.label: len(series.traces) for series in chart.panels[0].series}
+
+
+def test_a_prototype_has_a_panel_for_each_group_of_steps(faulty):
+    panels = pictures(faulty)["loops-P1"].panels
+    assert [(panel.title, len(traces(panel, "Measured"))) for panel in panels] == [
+        ("Wind (step 1)", 20),
+        ("Average load (steps 2–5)", 12),
+        ("Nominal cycles (step 6)", 3),
+        ("Repeated cycles (step 7)", 10),
+        ("Maximum load (steps 8–11)", 12),
+        ("Minimum load (steps 12–15)", 12),
+        ("Stability (steps 16–17)", 1),
+    ]
+    model = "Bilinear model, mean of the step"
+    assert [len(traces(panel, model)) for panel in panels] == [0, 4, 1, 1, 4, 4, 2]
+    (corners,) = traces(panels[2], model)
+    assert corners[:, 0] == approx([310, 0.64 * 310 + 62], rel=0.01)
+    assert corners[:, 1] == approx([288, 0.64 * 288 - 62], rel=0.02)
+
+
+def test_a_step_out_of_tolerance_is_told_apart_and_has_no_limits(faulty):
+    found = pictures(faulty)
+    assert len(traces(found["loops-P2"].panels[1], "Step out of tolerance")) == 3
+    assert "Steps out of tolerance: 3." in found["loops-P2"].notes
+    panel = found["cycles-P2"].rows[K_D].panels[0]
+    (places, _), *_ = traces(panel, "Step out of tolerance")
+    assert list(places) == [4, 5, 6]
+    assert not [each for each in panel.bands[0].stretches if 4 < each.stop < 7]
+
+
+def test_a_production_unit_shows_its_last_three_cycles_and_their_means(faulty):
+    card = pictures(faulty, Words("en", "tonf-cm"))["loops-A-6"]
+    assert with_labels(card.chart) == {
+        "First cycle": 1,
+        "Last three cycles": 3,
+        "Bilinear model": 1,
+    }
+    stiffness, damping, *_ = card.entries
+    nominal = LRB.k_eff(SHEAR) * 10 / 9.80665
+    assert (stiffness.name, stiffness.failed, damping.failed) == ("K_eff (tonf/cm)", True, False)
+    assert float(stiffness.value) == approx(1.175 * nominal, rel=0.003)
+    ends = [float(end) for end in stiffness.limits.split(" – ")]
+    assert ends == approx([0.85 * nominal, 1.15 * nominal], rel=0.001)
+    assert card.chart.heading.remark == "fail"
+
+
+def test_the_limits_on_energy_follow_each_cycles_amplitude(faulty):
+    panel = pictures(faulty)["cycles-P1"].rows[ENERGY].panels[1]
+    energies = LRB.energy(0.75 * D_M * np.linspace(0.96, 1.04, 10))
+    shares = limits(panel) / energies[:, None]
+    assert shares == approx(np.tile(shares[0], (10, 1)), rel=0.001)
+    assert shares[0] == approx([0.9, 1.6], rel=0.01)  # Anexo I, Class II lead-rubber
+    assert list(traces(panel, "Out of limits")[0][0]) == [9, 10]
+
+
+def test_stiffness_is_limited_about_the_mean_of_the_two_specimens(faulty):
+    rows = pictures(faulty)["cycles-P1"].rows
+    about = np.array([0.85, 1.15]) * 1.05
+    by_step = limits(rows[K_EFF].panels[0])
+    assert by_step[0] == approx(about * LRB.k_eff(0.25 * D_M), rel=0.005)
+    assert by_step[-1] == approx(about * LRB.k_eff(D_M), rel=0.005)
+    assert limits(rows[WIND].panels[0]) == approx(np.tile(about * (0.64 + 62 / 11), (20, 1)), 0.005)
+
+
+def test_a_limit_on_a_mean_is_not_drawn_over_the_cycles(faulty):
+    panel = pictures(faulty)["cycles-P2"].rows[K_D].panels[0]
+    (whisker,), (mean,) = traces(panel, ""), traces(panel, "Mean of the step, and its limits")
+    assert whisker[1] == approx([0.8 * 0.64, 1.2 * 0.64])
+    assert mean[1] == approx([1.1 * 0.64], rel=0.03)
+    (cycles,) = traces(panel, "Cycle")
+    assert cycles[1].max() > whisker[1, 1]
+    assert whisker[0, 0] not in cycles[0]
+    assert traces(panel, "Out of limits") == ()
+
+
+def test_limits_that_cannot_be_found_again_are_drawn_for_the_governing_cycle_only(faulty):
+    check = find(faulty, "37.5", serial="P1", quantity="energy")
+    unit, plan = faulty.judgement.units[0].tested, faulty.campaign.types["A"]
+    (only,) = allowed(replace(check, ratios=(0.1, 9.0)), "energy", unit, plan)
+    assert (only.cycle, only.lower, only.exceeded) == (check.governing, check.lower, True)
+
+
+def test_the_lot_is_drawn_against_its_band_and_names_what_fails(faulty):
+    chart = pictures(faulty)["lot-A"]
+    stiffness, damping = chart.panels
+    assert limits(stiffness) == approx(np.array([[0.85, 1.15]]) * LRB.k_eff(SHEAR))
+    assert limits(damping) == approx(np.array([[0.85, 1.15]]) * LRB.beta(SHEAR))
+    (passing,) = traces(stiffness, "Unit (mean of three cycles)")
+    assert passing[1] == approx((1 + 0.035 * np.arange(5)) * LRB.k_eff(SHEAR), rel=0.003)
+    assert [(at, name) for at, _, name in stiffness.names] == [(6, "A-6")]
+    assert (damping.names, chart.notes) == ((), ("Out of limits: A-6.",))
+
+
+def test_the_run_chart_has_the_mean_its_interval_and_the_trend(faulty):
+    panel = pictures(faulty)["run_chart-A"].panels[0]
+    (trend,), (mean,) = traces(panel, "Trend"), traces(panel, "Mean")
+    assert list(trend[0]) == [datetime.date(2026, 4, day).toordinal() for day in (1, 6)]
+    assert trend[1] == approx([1.0, 1.175], rel=0.003)
+    assert mean[1] == approx([1.0875] * 2, rel=0.003)
+    band, interval = (each.stretches[0] for each in panel.bands)
+    assert (band.lower, band.upper) == approx((0.85, 1.15))
+    assert interval.upper - interval.lower == approx(2 * 2.571 * 0.035 * (3.5 / 6) ** 0.5, rel=0.01)
+    assert "significant drift, from" in panel.title
+
+
+def test_variation_has_a_column_for_each_variable_that_was_varied(faulty):
+    rows = pictures(faulty)["variation-A"].rows
+    assert [p.title for p in rows[0].panels] == ["Cycle", "Amplitude", "Axial load", "Specimen"]
+    _, by_amplitude, by_load, _ = rows[2].panels
+    amplitudes = D_M * np.array([0.25, 0.5, 0.67, 1.0])
+    assert traces(by_amplitude, "P1")[0] == approx(
+        np.array([amplitudes, LRB.k_eff(amplitudes)]), 0.005
+    )
+    assert list(traces(by_load, "P2")[0][0]) == [900, 2200, 3900]
+
+
+def test_the_bounds_lie_over_the_sound_loops_from_half_of_d_m(faulty):
+    design, tested = pictures(faulty)["bounds-A"].panels
+    assert design.title == "Design bounds: they do not envelop the tests"
+    assert tested.title.startswith("As-tested bounds")
+    assert len(traces(design, "Measured, 0.5 D_M to D_M")) == 2 * (27 + 3 + 10) - 3
+    peaks = [traces(design, bound)[0][1].max() for bound in ("Lower bound", "Upper bound")]
+    assert peaks == approx(np.array([0.8, 1.8]) * LRB.k_eff(D_M) * D_M)
+
+
+def test_sliding_forces_are_scaled_to_the_average_load_under_the_bounds(pendulums):
+    loops = traces(pictures(pendulums)["bounds-A"].panels[0], "Measured, 0.5 D_M to D_M")
+    assert [loop[1].max() for loop in loops] == approx([D_M + 0.06 * AVERAGE] * 6, rel=0.005)
+
+
+def test_a_sliding_unit_is_drawn_as_measured_and_says_what_was_corrected(pendulums):
+    card = pictures(pendulums)["loops-A-2"]
+    (model,) = traces(card.chart.panels[0], "Bilinear model")
+    assert model[1].max() == approx(1.08 * (SHEAR + 0.06 * AVERAGE), rel=0.005)
+    assert float(card.entries[0].value) == approx(1 + 0.06 * AVERAGE / SHEAR, rel=0.005)
+    assert ["scaled" in note or "rig's share" in note for note in card.chart.notes] == [True] * 2
+
+
+def test_what_is_absent_is_left_out(pendulums):
+    of_units, of_type = {"loops-P1", "cycles-P1", "loops-A-2"}, {"variation-A", "bounds-A", "lot-A"}
+    assert set(pictures(pendulums)) == of_units | of_type
+
+
+def test_a_lot_with_no_nominal_and_no_limits_is_still_shown(tmp_path):
+    lab = Lab(tmp_path, protocol="nch2745-2003", scope="production")
+    del lab.type["nominal"]
+    found = pictures(lab.evaluate())
+    assert set(found) == {"loops-A-1", "lot-A"}
+    assert [(len(p.series), p.bands) for p in found["lot-A"].panels] == [(1, ())] * 2
+    assert not any(entry.limits for entry in found["loops-A-1"].entries)
+
+
+@pytest.mark.parametrize(
+    "name", ["loops-P2", "cycles-P1", "variation-A", "bounds-A", "run_chart-A"]
+)
+def test_no_text_overlaps_or_is_cut_off(faulty, name):
+    assert_legible(pictures(faulty, Words("es"))[name])
+
+
+def assert_legible(chart):
+    with own_settings():
+        figure, boxes = figure_of(chart), []
+        renderer = figure.canvas.get_renderer()
+
+        def recorded(text, _):
+            if text.get_visible() and text.get_text():
+                boxes.append((text.get_text(), text.get_window_extent(renderer)))
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(Text, "draw", recorded)
+            figure.canvas.draw()
+    assert len(boxes) > 10
+    assert [text for text, box in boxes if figure.bbox.count_contains(box.corners()) < 4] == []
+    assert [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)] == []
+
+
+def test_the_figure_is_in_the_readers_units(faulty):
+    with own_settings():
+        axes = figure_of(pictures(faulty, Words("es", "kip-in"))["bounds-A"]).axes[0]
+    x, y = axes.lines[1].get_data()
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Desplazamiento (in)", "Fuerza (kip)")
+    assert (np.nanmax(x), np.nanmax(y)) == approx((310 / 25.4, 1.8 * 260.4 / 4.448222))
+
+
+def test_only_wording_is_typeset():
+    assert lettered(Typeset("K_eff (kN/mm)")) == r"$K_\mathrm{eff}$ (kN/mm)"
+    assert lettered("K_eff $x$\n隔") == r"K_eff \$x\$□□"
+
+
+def test_every_attempt_is_written_inside_the_folder_whatever_its_serial(tmp_path, caplog):
+    lab = Lab(tmp_path / "in", scope="production")
+    lab.unit("A-1").update(serial=HOSTILE, counts=False)
+    lab.change("A-1", cycles=2)
+    runs = {2: Run(SHEAR, 4, k=1.4), 3: Run(0.2 * D_M, 2)}
+    lab.add_unit(HOSTILE, "A", "production", runs, "again", attempt=2, counts=True)
+    results, folder, shown = lab.evaluate(), tmp_path / "plots", []
+    plots = draw_plots(results, Words("es"), folder, progress=lambda *step: shown.append(step))
+    assert [(plot.kind, plot.type, plot.unit) for plot in plots] == [
+        *(("loops", "A", 0), ("loops", "A", 1)),
+        *(("bounds", "A", None), ("lot", "A", None), ("run_chart", "A", None)),
+    ]
+    assert {plot.path for plot in plots} == set(folder.iterdir())
+    assert plots[0].caption.endswith("intento 1 (reemplazado)")
+    assert (shown[-1], caplog.records) == (("plots", 5, 5), [])
+    for plot in plots:
+        with Image.open(plot.path) as image:
+            assert image.width / image.info["dpi"][0] * 2.54 == approx(17, abs=0.02)
+            assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+    short, again, _, lot, _ = pictures(results).values()
+    assert (with_labels(short.chart), short.entries) == ({"Measured": 2}, ())
+    assert with_labels(again.chart)["Spare cycles"] == 2
+    assert_legible(lot)
+
+
+def test_a_card_does_not_depend_on_the_one_before_nor_on_the_callers_settings(faulty, tmp_path):
+    found = pictures(faulty)
+    save(found["loops-A-1"], tmp_path / "first.png")
+    with matplotlib.rc_context({"text.usetex": True, "font.size": 30, "lines.linewidth": 9}):
+        save(found["loops-A-2"], tmp_path / "other.png")
+        save(found["loops-A-1"], tmp_path / "again.png")
+        assert matplotlib.rcParams["font.size"] == 30
+    first, other, again = (
+        (tmp_path / f"{n}.png").read_bytes() for n in ("first", "other", "again")
+    )
+    assert first == again != other
+
+
+def test_a_new_process_draws_the_same_bytes_and_imports_no_more_than_it_needs(faulty, tmp_path):
+    card = pictures(faulty)["loops-A-1"]
+    item = pickle.dumps((card, tmp_path / "there.png"))
+    script = """if True:
+        import pickle, sys
+        from testlab.reports import plots
+        assert "matplotlib" not in sys.modules
+        plots._save(pickle.load(sys.stdin.buffer))
+        assert "matplotlib.pyplot" not in sys.modules"""
+    subprocess.run([sys.executable, "-c", script], input=item, check=True)
+    save(card, tmp_path / "here.png")
+    assert (tmp_path / "there.png").read_bytes() == (tmp_path / "here.png").read_bytes()
+    assert len(item) < 20_000
+
+
+@pytest.fixture(scope="module")
+def cycles():
+    return analysed(motion(sine(100, 3), sine(200, 1))).cycles
+
+
+def test_a_few_cycles_are_told_apart_and_fitted(cycles):
+    chart = log_chart(cycles[1:3], "log", ENGLISH)
+    assert with_labels(chart) == {"Cycle 2": 1, "Cycle 3": 1, "Bilinear model": 2}
+
+
+def test_very_many_cycles_are_thinned_without_losing_the_largest(cycles):
+    many = [cycles[1]] * 200_000
+    many[777] = cycles[3]
+    chart = log_chart(many, "log", ENGLISH)
+    loops = [trace for series in chart.panels[0].series for trace in series.traces]
+    assert len(loops) < 250
+    assert max(loop[0].max() for loop in loops) == approx(200)
+    assert chart.notes[0].startswith(f"{len(loops)} of the 200000 cycles")
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "start"),
+    [("a.png", 0, b"\x89PNG"), ("a.SVG", 1, b"<?xml"), ("a.pdf", 4, b"%PDF")],
+)
+def test_the_format_follows_the_suffix(cycles, tmp_path, name, count, start):
+    plot_cycles(cycles[:count], tmp_path / name, HOSTILE)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_an_unknown_suffix_is_refused(cycles, tmp_path):
+    with pytest.raises(InputError, match=r"\.png, \.svg, \.pdf"):
+        plot_cycles(cycles, tmp_path / "a.bmp", "log")
