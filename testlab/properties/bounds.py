@@ -36,6 +36,10 @@ class Tightest:
         low, high = self.limits
         return min(self.value - low, high - self.value) / ((low + high) / 2)
 
+    @property
+    def inside(self) -> bool:
+        return self.margin >= -1e-9
+
 
 @dataclass(frozen=True)
 class Bounds:
@@ -47,7 +51,7 @@ class Bounds:
 
     @property
     def envelops(self) -> bool | None:
-        return all(t.margin >= -1e-9 for t in self.envelope.values()) if self.envelope else None
+        return all(t.inside for t in self.envelope.values()) if self.envelope else None
 
 
 def bounded(nominal: Bilinear, k_d: Range, q_d: Range) -> Mapping[Bound, Bilinear]:

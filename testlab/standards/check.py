@@ -57,6 +57,10 @@ class Check:
         return MEASURES.get(self.quantity, "count")
 
     @property
+    def ratio(self) -> float | None:
+        return self.value / self.reference if self.value is not None and self.reference else None
+
+    @property
     def margin(self) -> float | None:
         """The distance to the nearer limit, negative beyond it.
 

@@ -1,0 +1,73 @@
+"""Results -> report.pdf and the certificates, set with typst from the tables.
+
+`first_page`, `outline` and `certificate` say what a document holds, as blocks. `encoding` makes
+those JSON, which the files in `templates` lay out.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from testlab.reports.filenames import unit_stems
+from testlab.reports.pdf.certificate import Certifier
+from testlab.reports.pdf.encoding import encoded
+from testlab.reports.pdf.first_page import first_page
+from testlab.reports.pdf.frame import frame_of
+from testlab.reports.pdf.images import check_images
+from testlab.reports.pdf.outline import Outline
+from testlab.reports.pdf.press import press_for
+from testlab.reports.pdf.symbols import SymbolWords
+from testlab.reports.plots import Plot
+from testlab.reports.words import Words
+from testlab.results import Results
+from testlab.workers import Progress, silent
+
+__all__ = ["check_images", "write_certificates", "write_pdf"]
+
+
+def write_pdf(results: Results, words: Words, plots: Sequence[Plot], path: Path) -> None:
+    words = SymbolWords(words.language, words.units)
+    with press_for("report.typ") as press:
+        document = {
+            "frame": frame_of(results, words, press),
+            "first_page": encoded(first_page(results, words), press),
+            "body": encoded(Outline(results, words, plots).blocks(), press),
+        }
+        path.write_bytes(press.pdf(document))
+
+
+def write_certificates(
+    results: Results,
+    words: Words,
+    plots: Sequence[Plot],
+    folder: Path,
+    progress: Progress = silent,
+) -> None:
+    """A page for each production unit, of the attempt that counts. No folder if there is none."""
+    words, units = SymbolWords(words.language, words.units), results.judgement.units
+    lot = [
+        (index, stem)
+        for index, stem in enumerate(unit_stems(results))
+        if units[index].tested.unit.role == "production" and units[index].tested.unit.counts
+    ]
+    if not lot:
+        return
+    plots_of = defaultdict(list)
+    for plot in plots:
+        plots_of[plot.unit].append(plot)
+    folder.mkdir(parents=True, exist_ok=True)
+    certifier = Certifier(results, words)
+    progress("certificates", 0, len(lot))
+    with press_for("certificate.typ") as press:
+        frame = frame_of(results, words, press)
+        for done, (index, stem) in enumerate(lot, 1):
+            page = certifier.page(units[index], plots_of[index])
+            document = {
+                "frame": frame | {"title": page.title},
+                "stamp": page.stamp,
+                "body": encoded(page.blocks, press),
+            }
+            (folder / f"{stem}.pdf").write_bytes(press.pdf(document))
+            progress("certificates", done, len(lot))

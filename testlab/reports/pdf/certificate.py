@@ -1,0 +1,103 @@
+"""A production unit's own page. Only a unit that passes gets a certificate of conformity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from testlab.message import Message
+from testlab.reports.pdf.blocks import Banner, Block
+from testlab.reports.pdf.first_page import brief
+from testlab.reports.pdf.fitting import lifted
+from testlab.reports.pdf.frame import signatures_of
+from testlab.reports.pdf.units import cycles_of, figures
+from testlab.reports.plots import Plot
+from testlab.reports.tables.build import clipped, facts, term
+from testlab.reports.tables.checks import checks_table
+from testlab.reports.tables.model import Table
+from testlab.reports.tables.project import attempt_of, files_table
+from testlab.reports.tables.remarks import abridged_flags, messages_of, statements
+from testlab.reports.tables.summary import unit_mark
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+
+_MOST_ROWS, _MOST_NOTES = 10, 4
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    stamp: str  # across the page, unless the unit passes
+    blocks: tuple[Block, ...]
+
+
+class Certifier:
+    """Holds what the pages share, so that each takes a time that does not grow with the lot."""
+
+    def __init__(self, results: Results, words: Words) -> None:
+        self.campaign, self.words = results.campaign, words
+        self.flags = [(flag, _names_in(flag)) for flag in messages_of(results, "flag")]
+        self.context = {
+            name: words(
+                "report.certificate_context",
+                prototypes=words(f"names.{results.verdict_of(name, 'prototype')}"),
+                campaign=words(f"names.{results.verdict}"),
+            )
+            for name in results.campaign.types
+        }
+
+    def page(self, unit: JudgedUnit, plots: Sequence[Plot]) -> Page:
+        passes = unit.verdict == "pass"
+        return Page(
+            self.words("report.certificate" if passes else "report.test_record"),
+            "" if passes else unit_mark(unit, self.words).text,
+            tuple(self._blocks(unit, plots)),
+        )
+
+    def _blocks(self, judged: JudgedUnit, plots: Sequence[Plot]) -> Iterator[Block]:
+        words, tested = self.words, judged.tested
+        meaning = words(f"report.unit_{judged.verdict}", serial=clipped(tested.serial, 60))
+        yield Banner(unit_mark(judged, words), f"{meaning} {self.context[tested.unit.type]}")
+        yield brief(self._identity(judged))
+        checks = checks_table(judged.checks, words).untitled()
+        yield brief(checks.without("type", "role", "serial", "log", "rows", "cycle"))
+        cycles = lifted(cycles_of(judged, self.campaign, words), "step")
+        yield brief(replace(cycles, rows=cycles.rows[-_MOST_ROWS:], note=clipped(cycles.note, 300)))
+        yield figures(plots)
+        yield statements(words, "flag", self._notes(judged))
+        files = files_table((log.source for log in tested.logs[:_MOST_ROWS]), words)
+        yield brief(files.untitled().without("channels"))
+        yield signatures_of(self.campaign, words)
+
+    def _identity(self, judged: JudgedUnit) -> Table:
+        unit, project = judged.tested.unit, self.campaign.project
+        spec = project.types[unit.type]
+        device = (unit.type, term(spec.device, self.words), spec.manufacturer)
+        values = {
+            "serial": unit.serial,
+            "type": " · ".join(part for part in device if part),
+            "project": " · ".join(part for part in (project.name, project.report.client) if part),
+            "standard": self.campaign.rules.title,
+            "calibration": project.laboratory.calibration,
+            "date": unit.date,
+            "attempt": str(attempt_of(unit) or ""),
+            "pair": unit.pair,
+            "remarks": unit.remarks,
+        }
+        return facts(self.words, "identity", values).untitled()
+
+    def _notes(self, judged: JudgedUnit) -> list[str]:
+        """The flags that bear on this unit, and the repairs to its logs."""
+        tested = judged.tested
+        own = {tested.serial, tested.unit.type}
+        flags = [flag for flag, names in self.flags if not names or own & names]
+        repairs = [self.words(note) for log in tested.logs for note in log.notes]
+        if len(repairs) > _MOST_NOTES:
+            repairs = [self.words("report.many_repairs", count=len(repairs))]
+        return [*abridged_flags(flags, self.words, _MOST_NOTES), *repairs]
+
+
+def _names_in(flag: Message) -> frozenset[object]:
+    """The types and the units that a flag is about; none if it is about all."""
+    found = [value for key, value in flag.values if key in ("type", "types", "serials", "names")]
+    return frozenset(n for value in found for n in (value if isinstance(value, tuple) else [value]))

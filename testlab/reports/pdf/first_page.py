@@ -1,0 +1,43 @@
+"""Page one: the answer. It groups and counts what would not fit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from testlab.reports.pdf.blocks import Banner, Block, Paragraph
+from testlab.reports.tables.build import clipped
+from testlab.reports.tables.findings import findings_tables
+from testlab.reports.tables.model import Table
+from testlab.reports.tables.remarks import abridged_flags, messages_of, reading_warnings, statements
+from testlab.reports.tables.summary import identity_table, verdict_of, verdicts_table
+from testlab.reports.words import Words
+from testlab.results import Results
+
+_TYPES, _FINDINGS, _FLAGS = 8, 6, 10  # the most that are listed one by one
+_LONGEST_CELL = 260  # characters
+
+
+def first_page(results: Results, words: Words) -> Iterator[Block]:
+    yield brief(identity_table(results, words).untitled())
+    yield Banner(*verdict_of(results, words))
+    yield brief(verdicts_table(results, words, _TYPES))
+    findings = findings_tables(results, words, _FINDINGS)
+    yield from map(brief, findings)
+    if nothing := [words(f"report.none_{table.name}") for table in findings if not table]:
+        yield Paragraph(" ".join(nothing))
+    yield statements(words, "flag", flags_on_first_page(results, words))
+    yield statements(words, "reading_warnings", reading_warnings(results, words))
+
+
+def flags_on_first_page(results: Results, words: Words) -> list[str]:
+    return abridged_flags(messages_of(results, "flag"), words, _FLAGS)
+
+
+def brief(table: Table) -> Table:
+    """With long texts cut short, for a page that must stay one."""
+    rows = tuple(
+        tuple(clipped(cell, _LONGEST_CELL) if isinstance(cell, str) else cell for cell in row)
+        for row in table.rows
+    )
+    return replace(table, rows=rows)

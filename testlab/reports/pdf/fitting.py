@@ -1,0 +1,121 @@
+"""Makes a table fit an upright page: by turning it, by lifting columns out, and by its widths."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from heapq import nlargest
+
+from testlab.reports.pdf.symbols import plain
+from testlab.reports.tables.model import Column, Table
+
+TEXT_WIDTH = 482.0  # pt: the 17 cm between the margins
+PADDING = 6.0  # pt, of both sides of a cell together
+SIZES = (8.5, 8.0, 7.5, 7.0, 6.5, 6.0)  # pt
+
+_ABREAST = 4
+_LONGEST_WORD = 26
+_BREAKABLE = re.compile(f"[^\\s\u200b]{{{_LONGEST_WORD}}}(?=[^\\s\u200b])")
+_BREAK = re.compile("[ \n\u200b]|(?<=/)(?=\\D)")
+# The widths of Libertinus Serif, in ems, near enough to share out a line.
+_EMS = {
+    **dict.fromkeys("ijlft.,:;()[]/|'\u00a0 -rI", 0.32),
+    **dict.fromkeys("ABCDEFGHKLNOPQRSTUVXYZ%Δw", 0.68),
+    **dict.fromkeys("mMW@…—", 0.88),
+    **dict.fromkeys("0123456789aceszx", 0.47),
+}
+
+
+def sideways(table: Table) -> Iterator[Table]:
+    """A table of few rows and many columns, turned so that its first column heads it."""
+    for start in range(0, len(table.rows), _ABREAST):
+        rows = table.rows[start : start + _ABREAST]
+        columns = [Column("item", table.columns[0].heading, "name")]
+        columns += [Column(str(i), str(row[0]), "name") for i, row in enumerate(rows)]
+        turned = tuple(
+            (_label(column), *(column.text_of(row[index]) for row in rows))
+            for index, column in enumerate(table.columns)
+            if index and any(row[index] is not None for row in rows)
+        )
+        part = replace(table, columns=tuple(columns), rows=turned)
+        yield part.untitled() if start else part
+
+
+def lifted(table: Table, *keys: str) -> Table:
+    """Those of these columns that say the same in every row, said once in the note instead."""
+    same = {
+        column: cells[0]
+        for column in table.columns
+        if column.key in keys and len(set(cells := table.cells(column.key))) == 1
+    }
+    said = " · ".join(f"{c.heading}: {c.text_of(v)} {c.unit}".rstrip() for c, v in same.items())
+    note = "\n".join(part for part in (table.note, said) if part)
+    return replace(table.without(*(column.key for column in same)), note=note)
+
+
+def breakable(text: str) -> str:
+    """With places to break a word that no column could hold."""
+    if len(text) <= _LONGEST_WORD or all(len(w) <= _LONGEST_WORD for w in _BREAK.split(text)):
+        return text
+    return _BREAKABLE.sub("\\g<0>\u200b", text)
+
+
+def widths(columns: Sequence[Column], texts: Sequence[Sequence[str]]) -> tuple[float, list[float]]:
+    """The size of the type and each column's width, in points; `texts` are by column.
+
+    Type is made smaller until only prose wraps. If that is not enough, names wrap as well.
+    """
+    spans = [_span(column, own) for column, own in zip(columns, texts, strict=True)]
+    for size in SIZES:
+        least, easy, most = (
+            [size * ems + PADDING for ems in each] for each in zip(*spans, strict=True)
+        )
+        if sum(easy) <= TEXT_WIDTH:
+            return size, _grown(easy, most, columns)
+        if size <= 7.0 and sum(least) <= TEXT_WIDTH:
+            return size, _grown(least, easy, columns)
+    scale = (TEXT_WIDTH - PADDING * len(least)) / (sum(least) - PADDING * len(least))
+    return size * scale, [(width - PADDING) * scale + PADDING for width in least]
+
+
+def _label(column: Column) -> str:
+    name = f"{column.group}: {column.heading}" if column.group else column.heading
+    return f"{name} [{column.unit}]" if column.unit else name
+
+
+def _span(column: Column, texts: Sequence[str]) -> tuple[float, float, float]:
+    """In ems: the least that a column can have, what it reads well in, and what it could fill."""
+    distinct = set(texts)
+    bold = 1.12
+    head = bold * max(_ems(word) for word in _BREAK.split(f"{column.heading} [{column.unit}]"))
+    if column.kind == "code":
+        return (0.602 * 0.8 * max(map(len, distinct)),) * 3
+    weight = bold if column.kind == "mark" else 1.0
+    line = weight * max(map(_ems, nlargest(8, distinct, key=len)))
+    words = {word for text in distinct for word in _BREAK.split(text)}
+    least = max(head, weight * max(map(_ems, nlargest(8, words, key=len))))
+    easy = max(least, min(line, {"prose": 16.0, "mark": 9.0}.get(column.kind, 20.0)))
+    return least, easy, max(easy, line, bold * _ems(column.heading))
+
+
+def _ems(text: str) -> float:
+    return sum(_EMS.get(character, 0.54) for character in plain(text)) + 0.15
+
+
+def _grown(now: Sequence[float], wanted: Sequence[float], columns: Sequence[Column]) -> list[float]:
+    """Toward the widths wanted. What is then left goes to prose, or else to all alike."""
+    spare, lacking = TEXT_WIDTH - sum(now), [w - n for n, w in zip(now, wanted, strict=True)]
+    if sum(lacking) > spare:
+        # By square roots, so that a short name is not broken for the sake of a long sentence.
+        shares = [lack**0.5 for lack in lacking]
+        grown = [
+            n + min(lack, spare * share / sum(shares))
+            for n, lack, share in zip(now, lacking, shares, strict=True)
+        ]
+    else:
+        grown = list(wanted)
+    takers = [c.kind == "prose" for c in columns]
+    takers = takers if any(takers) else [True] * len(columns)
+    extra = (TEXT_WIDTH - sum(grown)) / sum(takers)
+    return [width + extra * takes for width, takes in zip(grown, takers, strict=True)]

@@ -1,0 +1,41 @@
+"""What surrounds the content: the letterhead, the running head and foot, and the signatures."""
+
+from __future__ import annotations
+
+from testlab.campaign.campaign import Campaign
+from testlab.reports.pdf.blocks import Signatures
+from testlab.reports.pdf.images import logo_of
+from testlab.reports.pdf.press import Press
+from testlab.reports.pdf.symbols import plain
+from testlab.reports.tables.build import clipped
+from testlab.reports.tables.project import PROGRAM
+from testlab.reports.words import Words
+from testlab.results import Results
+
+
+def frame_of(results: Results, words: Words, press: Press) -> dict[str, str | None]:
+    project, logo = results.campaign.project, logo_of(results.campaign)
+    number = project.report.number
+
+    def line(text: str, most: int) -> str:
+        return clipped(" ".join(plain(text).split()), most)
+
+    return {
+        "language": words.language,
+        "title": words("report.title"),
+        "laboratory": line(project.laboratory.name, 120),
+        "address": line(project.laboratory.address, 160),
+        "project": line(project.name, 70),
+        "number": words("report.number", number=line(number, 30)) if number else "",
+        "logo": press.image(logo, "logo") if logo else None,
+        "program": PROGRAM,
+        **{key: words(f"report.{key}") for key in ("contents", "page", "of", "figure")},
+    }
+
+
+def signatures_of(campaign: Campaign, words: Words) -> Signatures:
+    """The date is printed only if the project gives it; else it is left for the signer."""
+    report = campaign.project.report
+    signers = report.signatures or (words("report.tested_by"), words("report.approved_by"))
+    date = report.date.isoformat() if report.date else "_" * 18
+    return Signatures(signers, words("report.dated", date=date))

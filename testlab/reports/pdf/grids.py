@@ -1,0 +1,115 @@
+"""A table as JSON: a ruled grid, a list of sentences, or a listing if it is very long."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby, zip_longest
+from textwrap import wrap
+from typing import Any
+
+from testlab.reports.pdf.fitting import TEXT_WIDTH, breakable, widths
+from testlab.reports.pdf.symbols import plain, runs, with_minus
+from testlab.reports.tables.model import Cell, Column, Mark, Table
+
+# typst needs some 20 kB for a cell, so a longer table is set in fixed pitch, a row to a cell.
+_LONG = 120  # rows
+_LONGEST_NAME, _LONGEST_PROSE = 48, 84  # characters on a line of a listing
+_PITCH = 0.602  # ems, of DejaVu Sans Mono
+_SHORT_CELL = 600  # characters; a row with a longer one may break across pages
+
+
+def grid_of(table: Table) -> dict[str, Any]:
+    if table.keys == ("text",):
+        return {"kind": "list", "items": [runs(breakable(str(text))) for (text,) in table.rows]}
+    return _listing(table) if len(table.rows) > _LONG else _ruled(table)
+
+
+def mark_of(mark: Mark) -> dict[str, str]:
+    return {"tone": mark.tone, "text": plain(mark.text)}
+
+
+def _ruled(table: Table) -> dict[str, Any]:
+    """A row's note is set under it, across the table."""
+    notes = table.cells("note") if "note" in table.keys else [None] * len(table.rows)
+    table = table.without("note")
+    texts = [
+        [text if column.kind == "code" else breakable(text) for text in own]
+        for column, own in zip(table.columns, _texts(table), strict=True)
+    ]
+    size, points = widths(table.columns, texts)
+    rows = [
+        [mark_of(c) if isinstance(c, Mark) else runs(t) for c, t in zip(row, own, strict=True)]
+        for row, own in zip(table.rows, zip(*texts, strict=True), strict=True)
+    ]
+    return {
+        "kind": "table",
+        "size": size,
+        **_head(table, points),
+        "rows": rows,
+        "notes": [runs(breakable(str(note))) if note else None for note in notes],
+        "tall": any(len(text) > _SHORT_CELL for own in texts for text in own),
+    }
+
+
+def _listing(table: Table) -> dict[str, Any]:
+    texts = [[" ".join(plain(text).split()) for text in own] for own in _texts(table)]
+    counts = [_characters(column, own) for column, own in zip(table.columns, texts, strict=True)]
+    size = min(7.0, TEXT_WIDTH / (_PITCH * (sum(counts) + 2 * len(counts))))
+    return {
+        "kind": "listing",
+        "size": size,
+        **_head(table, [(count + 2) * _PITCH * size for count in counts]),
+        "rows": [
+            [_gravest(row), _lines(own, table.columns, counts)]
+            for row, own in zip(table.rows, zip(*texts, strict=True), strict=True)
+        ],
+    }
+
+
+def _texts(table: Table) -> list[list[str]]:
+    """Column by column."""
+    return [
+        [with_minus(column.text_of(c)) if isinstance(c, float) else column.text_of(c) for c in own]
+        for column, own in zip(table.columns, zip(*table.rows, strict=True), strict=True)
+    ]
+
+
+def _head(table: Table, points: Sequence[float]) -> dict[str, Any]:
+    groups = [(name, len(list(own))) for name, own in groupby(c.group for c in table.columns)]
+    return {
+        "headed": table.headed,
+        "columns": [
+            {"heading": runs(breakable(c.heading)), "unit": c.unit, "kind": c.kind, "width": width}
+            for c, width in zip(table.columns, points, strict=True)
+        ],
+        "groups": [[runs(name), span] for name, span in groups] if len(groups) > 1 else [],
+    }
+
+
+def _characters(column: Column, texts: Sequence[str]) -> int:
+    longest = {"prose": _LONGEST_PROSE, "code": 64}.get(column.kind, _LONGEST_NAME)
+    heading = max(len(word) for word in plain(f"{column.heading} [{column.unit}]").split())
+    return max(min(max(map(len, texts)), longest), heading - 1, 2)
+
+
+def _lines(texts: Sequence[str], columns: Sequence[Column], counts: Sequence[int]) -> str:
+    """A row, padded with spaces that do not break. A text too long for its column runs on below."""
+    pieces = [_wrapped(text, count) for text, count in zip(texts, counts, strict=True)]
+    return "\n".join(
+        "  ".join(
+            piece.rjust(count) if column.kind == "number" else piece.ljust(count)
+            for piece, column, count in zip(line, columns, counts, strict=True)
+        )
+        .rstrip()
+        .replace(" ", "\u00a0")
+        for line in zip_longest(*pieces, fillvalue="")
+    )
+
+
+def _wrapped(text: str, count: int) -> list[str]:
+    return [text] if len(text) <= count else wrap(text, count)
+
+
+def _gravest(row: Sequence[Cell]) -> str | None:
+    tones = {cell.tone for cell in row if isinstance(cell, Mark)}
+    return next((tone for tone in ("fail", "incomplete", "narrow") if tone in tones), None)

@@ -1,0 +1,74 @@
+"""Symbols such as K_eff, set with a subscript in our own wording and never in a user's text.
+
+The two are mixed in one sentence, so a symbol is fenced with private-use characters while the
+wording is filled in, and the fences become runs of JSON at the end.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from string import Formatter
+from typing import TypeAlias
+
+from testlab.message import Message, Value
+from testlab.reports.words import Words, catalogue
+
+Text: TypeAlias = str | list[str | list[str]]  # plain, or runs of which [base, subscript] are some
+
+_OPEN, _LOW, _CLOSE = "\uf8f0", "\uf8f1", "\uf8f2"
+_SYMBOL = re.compile(r"(?<![\w.])([^\W\d_])_([^\W_]+(?:,[^\W\d_]+)?)(?![\w])")
+_FENCED = re.compile(f"{_OPEN}([^{_LOW}]){_LOW}([^{_CLOSE}]*){_CLOSE}")
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_NO_FENCES = str.maketrans("", "", _OPEN + _LOW + _CLOSE)
+# A number stays with its unit or its sign at the end of a line.
+_TIED = re.compile(r"(?<=\d) (?=%|(?:mm|cm|in|kN|tonf|kip|s)\b)|(?<=±) |(?<=Art\.) ")
+_MINUS = re.compile(r"^-(?=\d)")
+
+
+class SymbolWords(Words):
+    def __call__(self, message: Message | str, /, **values: Value) -> str:
+        if isinstance(message, Message):
+            return self(message.key, **dict(message.values))
+        return "".join(
+            literal + (self._blank(name, values[name], spec) if name else "")
+            for literal, name, spec in _pieces(message, self.language)
+        )
+
+    def amount(self, value: float, measure: str) -> str:
+        return with_minus(super().amount(value, measure)).replace(" ", "\u00a0")
+
+    def _blank(self, name: str, value: Value, spec: str) -> str:
+        text = self._fill(value, spec)
+        return fenced(text) if name == "symbol" else text
+
+
+def fenced(wording: str) -> str:
+    return _SYMBOL.sub(rf"{_OPEN}\1{_LOW}\2{_CLOSE}", wording)
+
+
+def with_minus(number: str) -> str:
+    return _MINUS.sub("−", number)
+
+
+def plain(text: str) -> str:
+    """Without fences, and with a space for each character that cannot be printed."""
+    return _UNPRINTABLE.sub(" ", text).translate(_NO_FENCES)
+
+
+def runs(text: str) -> Text:
+    if _OPEN not in text:
+        return plain(text)
+    pieces = _FENCED.split(text)
+    found: list[str | list[str]] = [plain(pieces[0])]
+    for base, subscript, after in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        found += [[plain(base), plain(subscript)], plain(after)]
+    return [run for run in found if run]
+
+
+@cache
+def _pieces(key: str, language: str) -> tuple[tuple[str, str | None, str], ...]:
+    return tuple(
+        (fenced(_TIED.sub("\u00a0", literal)), name, spec or "")
+        for literal, name, spec, _ in Formatter().parse(catalogue()[key][language])
+    )

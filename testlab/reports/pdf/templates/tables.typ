@@ -1,0 +1,108 @@
+// Tables. Their widths and the size of their type come with the data.
+
+#import "style.typ": *
+
+#let caption(table) = {
+  if table.title != "" {
+    block(sticky: true, above: 1.3em, below: 0.6em, text(weight: "bold", fill: navy, rich(table.title)))
+  }
+  if table.note != "" {
+    block(sticky: true, above: 0.7em, below: 0.6em, text(8.5pt, fill: grey, rich(table.note)))
+  }
+}
+
+#let side(column) = (number: right, mark: center).at(column.kind, default: left)
+
+#let header(data) = {
+  let groups = data.groups.map(((name, span)) => table.cell(
+    colspan: span,
+    fill: wash,
+    align: center + bottom,
+    stroke: none,
+    inset: (x: 2pt, top: 2.5pt, bottom: 0pt),
+    if name != "" {
+      block(width: 100%, inset: (bottom: 2.5pt), stroke: (bottom: 0.4pt + navy), strong(rich(name)))
+    },
+  ))
+  let headings = data.columns.map(column => table.cell(
+    fill: wash,
+    align: side(column) + top,
+    stroke: none,
+    strong(rich(column.heading)) + if column.unit != "" { "\n[" + column.unit + "]" },
+  ))
+  let edge = table.hline(stroke: 0.6pt + navy)
+  table.header(edge, ..groups, ..headings, edge)
+}
+
+#let cell(value, column) = if type(value) == dictionary {
+  let tone = tones.at(value.tone)
+  table.cell(fill: tone.fill, text(fill: tone.ink, weight: tone.weight, value.text))
+} else if column.kind == "code" {
+  text(font: mono, size: 0.8em, value)
+} else { rich(value) }
+
+#let ruled(data) = {
+  caption(data)
+  set text(size: data.size * 1pt)
+  set par(leading: 0.45em)
+  set table.cell(breakable: data.tall)
+  let count = data.columns.len()
+  let cells = for (row, note) in data.rows.zip(data.notes) {
+    let own = row.zip(data.columns).map(((value, column)) => cell(value, column))
+    if not data.headed { own.at(0) = text(fill: grey, own.at(0)) }
+    own
+    if note != none {
+      let inset = (left: 12pt, right: 3pt, top: 1pt, bottom: 3pt)
+      let said = text(style: "italic", fill: grey, rich(note))
+      (table.cell(colspan: count, align: left, stroke: none, inset: inset, said),)
+    }
+  }
+  block(above: 0.8em, below: 1.2em, breakable: data.tall or data.rows.len() > 18, table(
+    columns: data.columns.map(column => column.width * 1fr),
+    align: data.columns.map(side),
+    inset: (x: 3pt, y: 2.8pt),
+    stroke: (top: 0.3pt + rule),
+    ..if data.headed { (header(data),) },
+    ..cells,
+    table.hline(stroke: if data.headed { 0.6pt + navy } else { 0.3pt + rule }),
+  ))
+}
+
+// A very long table: each row is one line of fixed pitch, already padded.
+#let listing(data) = {
+  caption(data)
+  set text(size: data.size * 1pt, font: mono)
+  set par(leading: 0.4em)
+  let head = header(data)
+  let pitch = 0.602 * data.size * 1pt
+  show table.cell: it => if it.y < 1 + calc.min(data.groups.len(), 1) {
+    set text(font: "Libertinus Serif", size: data.size * 1.1pt)
+    it
+  } else { it }
+  let count = data.columns.len()
+  let rows = data.rows.enumerate().map(((index, (tone, line))) => {
+    let look = if tone != none { tones.at(tone) }
+    table.cell(
+      colspan: count,
+      inset: (left: pitch, right: -pitch, y: 2pt),
+      breakable: false,
+      fill: if look != none { look.fill } else if calc.odd(index) { wash },
+      if look != none { text(fill: look.ink, weight: "bold", line) } else { line },
+    )
+  })
+  block(above: 1em, below: 1.4em, table(
+    columns: data.columns.map(column => column.width * 1pt),
+    inset: (x: pitch, y: 2.8pt),
+    stroke: none,
+    head,
+    ..rows,
+    table.hline(stroke: 0.6pt + navy),
+  ))
+}
+
+#let sentences(data) = {
+  caption(data)
+  set text(9.5pt)
+  set par(leading: 0.5em)
+  list(spacing: 0.65em, tight: false, ..data.items.map(rich))
+}

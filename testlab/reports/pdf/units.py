@@ -1,0 +1,53 @@
+"""One unit's blocks, which the report and its certificate share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from testlab.campaign.campaign import Campaign
+from testlab.reports.pdf.blocks import Figures, Picture
+from testlab.reports.pdf.fitting import lifted
+from testlab.reports.plots import Plot
+from testlab.reports.tables.cycles import cycles_table
+from testlab.reports.tables.model import Table
+from testlab.reports.tables.project import attempt_of
+from testlab.reports.tables.steps import steps_table
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit
+
+_WHOSE = ("type", "serial", "attempt")
+
+
+def heading_of(judged: JudgedUnit, words: Words) -> str:
+    unit = judged.tested.unit
+    name = words(f"report.{unit.role}_unit", serial=unit.serial, type=unit.type)
+    if attempt_of(unit) is None:
+        return name
+    form = "attempt" if unit.counts else "attempt_set_aside"
+    return words(f"report.{form}", name=name, attempt=unit.attempt)
+
+
+def step_matrix(unit: JudgedUnit, words: Words) -> Table:
+    table = steps_table([unit], words).without(*_WHOSE)
+    return replace(table, title=heading_of(unit, words), note="")
+
+
+def cycles_of(unit: JudgedUnit, campaign: Campaign, words: Words) -> Table:
+    """What fits across a page; the workbook has k_e as well."""
+    table = cycles_table([unit], campaign, words).untitled().without(*_WHOSE, "k_e")
+    if "mu" in table.keys:
+        table = table.without("d_y", "k_d" if "r_eff" in table.keys else "")
+    table = lifted(table, "log")
+    if "log" not in table.keys:
+        return table
+    # A column of file names would crowd out the numbers, so the logs are numbered.
+    logs = {log: number for number, log in enumerate(dict.fromkeys(table.cells("log")), 1)}
+    at = table.keys.index("log")
+    rows = tuple((*row[:at], f"({logs[row[at]]})", *row[at + 1 :]) for row in table.rows)
+    key = "; ".join(f"({number})\u00a0{log}" for log, number in logs.items())
+    return replace(table, rows=rows, note=words("report.logs", logs=key))
+
+
+def figures(plots: Iterable[Plot]) -> Figures:
+    return Figures(tuple(Picture(plot.path, plot.caption) for plot in plots))

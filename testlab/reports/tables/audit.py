@@ -1,0 +1,143 @@
+"""K_eff, β_eff and the acceptance ratios as live formulas, beside the program's values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from testlab.campaign.campaign import TypePlan
+from testlab.campaign.steps import Step
+from testlab.loops.cycle import Cycle
+from testlab.reports.tables.build import Record, mark, tabulate, term
+from testlab.reports.tables.checks import numbers_of
+from testlab.reports.tables.clauses import clause_of
+from testlab.reports.tables.cycles import each_cycle
+from testlab.reports.tables.findings import who
+from testlab.reports.tables.model import Cell, Formula, Table
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+from testlab.standards.check import Check
+
+_MOST_ROWS = 500_000  # of each table, so that both fit on one sheet
+_MOST_ARGUMENTS = 100  # of an AVERAGE
+_TOLERANCE = "0.000000001"
+
+Rows = Mapping[tuple[str, Cycle], int]  # of the table of cycles, by type and cycle
+
+
+def audit_tables(results: Results, words: Words) -> tuple[Table, ...]:
+    """The count of disagreements, the ratios, and the cycles that those are worked out from."""
+    plans = results.campaign.types
+    every = (each for each in each_cycle(results.judgement.units) if each[2].beta_eff is not None)
+    cycles = list(islice(every, _MOST_ROWS))
+    rows = {(unit.tested.unit.type, cycle): row for row, (unit, _, cycle) in enumerate(cycles)}
+    checks = [check for check in results.checks if _is_decided_by_numbers(check)][:_MOST_ROWS]
+    method = clause_of("cycle", results.campaign, words)
+    tables = (
+        tabulate(words, "audit_ratios", (_ratio(c, rows, plans, words) for c in checks)),
+        tabulate(
+            words,
+            "audit_cycles",
+            (
+                _cycle(unit, step, c, plans[unit.tested.unit.type], words)
+                for unit, step, c in cycles
+            ),
+            formula=method.formula,
+        ),
+    )
+    no = term("no", words)
+    tally: Iterable[Record] = (
+        {
+            "item": table.title,
+            "compared": len(table.rows),
+            "disagree": Formula(f'COUNTIF({{{table.name}:agrees}},"{no}")'),
+        }
+        for table in tables
+        if table
+    )
+    return tuple(_with_decimals(table) for table in (tabulate(words, "audit", tally), *tables))
+
+
+def _is_decided_by_numbers(check: Check) -> bool:
+    return check.status in ("pass", "fail") and check.margin is not None
+
+
+def _cycle(
+    unit: JudgedUnit, step: Step | None, cycle: Cycle, plan: TypePlan, words: Words
+) -> Record:
+    load = cycle.load.mean if cycle.load and cycle.load.mean > 0 and plan.spec.slides else None
+    travel = "({d_pos}-{d_neg})"
+    return {
+        "serial": unit.tested.serial,
+        "step": step.number if step else None,
+        "cycle": cycle.number,
+        **{key: getattr(cycle, key) for key in ("d_pos", "d_neg", "f_pos", "f_neg", "energy")},
+        "live.k_eff": Formula("({f_pos}-{f_neg})/" + travel),
+        "program.k_eff": cycle.k_eff,
+        "live.beta_eff": Formula("100*2*{energy}/(PI()*{live.k_eff}*" + travel + "^2)"),
+        "program.beta_eff": cycle.beta_eff,
+        "agrees": _agreement([_same("k_eff"), _same("beta_eff")], words),
+        "axial_load": load,
+        "average_load": plan.loads["average"] if load else None,
+    }
+
+
+def _ratio(check: Check, rows: Rows, plans: Mapping[str, TypePlan], words: Words) -> Record:
+    numbers = numbers_of(check, words)
+    bounds = [
+        test
+        for limit, test in (
+            (check.lower, "{live.value}>={lower}-ABS({lower})*" + _TOLERANCE),
+            (check.upper, "{live.value}<={upper}+ABS({upper})*" + _TOLERANCE),
+        )
+        if limit is not None
+    ]
+    passed, failed = (words(f"names.{status}") for status in ("pass", "fail"))
+    slides = check.type is not None and plans[check.type].spec.slides
+    same = [_same("value"), "{live.status}={program.status}"]
+    same += [_same("ratio")] if check.reference else []
+    return {
+        "clause": term("project_clause", words) if check.clause == "project" else check.clause,
+        "who": who([check], words),
+        "step": check.step,
+        "quantity": words(f"names.{check.quantity}"),
+        **{key: numbers[key] for key in ("unit", "lower", "upper", "reference")},
+        "live.value": _from_cycles(check, rows, slides) or numbers["value"],
+        "program.value": numbers["value"],
+        "live.ratio": Formula("{live.value}/{reference}") if check.reference else None,
+        "program.ratio": check.ratio,
+        "agrees": _agreement(same, words),
+        "live.status": Formula(f'IF(AND({",".join(bounds)}),"{passed}","{failed}")'),
+        "program.status": mark(check.status, words),
+    }
+
+
+def _from_cycles(check: Check, rows: Rows, slides: bool) -> Cell:
+    """The value from the cycles' own formulas: that of the governing one, or a unit's mean."""
+    column = {"k_eff": "live.k_eff", "beta_eff": "live.beta_eff", "energy": "energy"}
+    cycles = [check.governing] if check.governing else check.cycles if check.serial else ()
+    found = [rows.get((check.type or "", cycle)) for cycle in cycles]
+    if check.quantity not in column or None in found or not 0 < len(found) <= _MOST_ARGUMENTS:
+        return None
+    keys = [column[check.quantity]]
+    pattern = "{}"
+    if slides and check.quantity != "beta_eff":
+        keys, pattern = [*keys, "average_load", "axial_load"], "{}*{}/{}"
+    terms = [pattern.format(*(f"{{audit_cycles:{key}:{row}}}" for key in keys)) for row in found]
+    return Formula(terms[0] if len(terms) == 1 else f"AVERAGE({','.join(terms)})")
+
+
+def _same(key: str) -> str:
+    return f"ABS({{live.{key}}}-{{program.{key}}})<=ABS({{program.{key}}})*{_TOLERANCE}"
+
+
+def _agreement(tests: Sequence[str], words: Words) -> Formula:
+    return Formula(f'IF(AND({",".join(tests)}),"{term("yes", words)}","{term("no", words)}")')
+
+
+def _with_decimals(table: Table) -> Table:
+    """A formula has no size to choose its decimals by, so both of a pair get the same four."""
+    paired = ("live.", "program.")
+    columns = (replace(c, decimals=4) if c.key.startswith(paired) else c for c in table.columns)
+    return replace(table, columns=tuple(columns))

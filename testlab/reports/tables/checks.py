@@ -1,0 +1,97 @@
+"""Each check with its numbers and its source, and the clauses that they belong to."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import get_args
+
+from testlab.loops.cycle import Cycle
+from testlab.message import ranges
+from testlab.reports.tables.build import Record, listed, mark, shown, tabulate, term, unit_name
+from testlab.reports.tables.clauses import by_clause, clause_of
+from testlab.reports.tables.model import Table
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+from testlab.standards.check import Check, Status, verdict
+
+_COUNTED: tuple[Status, ...] = get_args(Status)
+
+
+def checks_table(checks: Iterable[Check], words: Words) -> Table:
+    return tabulate(words, "checks", (_record(check, words) for check in checks))
+
+
+def superseded_table(units: Iterable[JudgedUnit], words: Words) -> Table:
+    """The checks of the attempts that do not count."""
+    records = (
+        {"clause": None, "serial": None, "attempt": unit.tested.unit.attempt}
+        | dict(_record(check, words))
+        for unit in units
+        if not unit.tested.unit.counts
+        for check in unit.checks
+    )
+    return tabulate(words, "superseded", records)
+
+
+def clauses_table(results: Results, words: Words) -> Table:
+    def record(number: str, checks: Sequence[Check]) -> Record:
+        clause = clause_of(number, results.campaign, words)
+        counts = Counter(check.status for check in checks)
+        judged = [check for check in checks if check.status in ("pass", "fail")]
+        margins = [margin for check in judged if (margin := check.margin) is not None]
+        return {
+            "clause": clause.number,
+            "subject": clause.title,
+            "status": mark(verdict(checks), words),
+            **{f"checks.{status}": counts[status] or None for status in _COUNTED},
+            "least.margin": min(margins, default=None),
+            "statement": clause.statement,
+            "formula": clause.formula,
+        }
+
+    return tabulate(words, "clauses", (record(*item) for item in by_clause(results.checks).items()))
+
+
+def numbers_of(check: Check, words: Words) -> Record:
+    """Its value and limits in the reader's unit, which is named beside them."""
+    measure = check.measure
+    numbers = {key: getattr(check, key) for key in ("value", "lower", "upper", "reference")}
+    stated = any(number is not None for number in numbers.values())
+    return {
+        **{key: shown(number, measure, words) for key, number in numbers.items()},
+        "unit": unit_name(measure, words) if stated else None,
+    }
+
+
+def note_of(check: Check, words: Words) -> str:
+    notes = [words(note) for note in (*check.notes, check.warning) if note]
+    if check.rests_on:
+        notes.append(term("rests_on", words, reason=check.rests_on))
+    return "; ".join(notes)
+
+
+def place_of(cycles: Sequence[Cycle], words: Words) -> Record:
+    """The log, the cycles and the rows. Over several logs, only the logs are named."""
+    logs = list(dict.fromkeys(cycle.log for cycle in cycles))
+    if len(logs) != 1:
+        return {"log": listed(logs, words, most=2), "cycle": None, "rows": None}
+    first, last = min(cycle.rows[0] for cycle in cycles), max(cycle.rows[1] for cycle in cycles)
+    return {"log": logs[0], "cycle": ranges(c.number for c in cycles), "rows": f"{first}–{last}"}
+
+
+def _record(check: Check, words: Words) -> Record:
+    return {
+        "clause": term("project_clause", words) if check.clause == "project" else check.clause,
+        "type": check.type,
+        "role": words(f"names.{check.role}") if check.role else None,
+        "serial": check.serial,
+        "step": check.step,
+        "quantity": words(f"names.{check.quantity}"),
+        "status": mark(check.status, words, narrow=check.narrow),
+        **numbers_of(check, words),
+        "ratio": check.ratio,
+        "margin": check.margin,
+        **place_of([check.governing] if check.governing else check.cycles, words),
+        "note": note_of(check, words),
+    }

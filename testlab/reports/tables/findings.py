@@ -1,0 +1,136 @@
+"""What failed, what is missing and what passed narrowly: grouped, counted and put in words."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+
+from testlab.message import ranges
+from testlab.reports.tables.build import Record, listed, tabulate, term
+from testlab.reports.tables.checks import note_of
+from testlab.reports.tables.clauses import clause_order
+from testlab.reports.tables.model import Table
+from testlab.reports.words import Words
+from testlab.results import Results
+from testlab.standards.check import Check, nearest_out
+
+Group = Sequence[Check]
+
+
+def findings_tables(results: Results, words: Words, most: int | None = None) -> tuple[Table, ...]:
+    """With `most`, groups are merged until no table has many more rows than that."""
+    failed = [check for check in results.checks if check.status == "fail"]
+    missing = [check for check in results.checks if check.status == "incomplete"]
+    narrow = [check for check in results.checks if check.narrow]
+    return (
+        tabulate(words, "failed", _records(failed, words, most), count=len(failed)),
+        tabulate(words, "missing", _missing(missing, words, most), count=len(missing)),
+        tabulate(words, "narrow", _records(narrow, words, most), count=len(narrow)),
+    )
+
+
+def described(check: Check, words: Words) -> str:
+    """Such as "K_eff = 1.2 kN/mm, limits 0.8 kN/mm to 1.1 kN/mm, margin −9.5 %"."""
+    name = words(f"names.{check.quantity}")
+    if check.value is None:
+        return name
+    value, lower, upper = (
+        None if number is None else words.amount(number, check.measure)
+        for number in (check.value, check.lower, check.upper)
+    )
+    parts = [f"{name} = {value}"]
+    if lower or upper:
+        form = "between" if lower and upper else "at_least" if lower else "at_most"
+        parts.append(term(form, words, lower=lower, upper=upper))
+    if check.margin is not None and check.status != "incomplete":
+        parts.append(term("margin", words, margin=check.margin))
+    return ", ".join(parts)
+
+
+def who(checks: Iterable[Check], words: Words, most: int = 4) -> str:
+    return listed((c.serial or c.type or term("system", words) for c in checks), words, most)
+
+
+def _missing(checks: Group, words: Words, most: int | None) -> list[Record]:
+    """The steps to run first, then other evidence, and last what only waits for those steps."""
+    steps, waiting, others = [], [], []
+    for check in checks:
+        if check.quantity in ("cycles", "hold") and check.step:
+            steps.append(check)
+        elif any(note.key == "checks.needs_steps" for note in check.notes):
+            waiting.append(check)
+        else:
+            others.append(check)
+    return [
+        *_rows(_by_missing_steps(steps), _steps_record, words, most and most // 2),
+        *_records(others, words, most),
+        *([_counted(waiting, "waiting", words)] if waiting else []),
+    ]
+
+
+def _records(checks: Group, words: Words, most: int | None) -> list[Record]:
+    ordered = sorted(checks, key=lambda check: clause_order(check.clause))
+    groups = _grouped(ordered, lambda check: (check.clause, check.quantity, check.type))
+    if most and len(groups) > most:
+        groups = _grouped(ordered, lambda check: check.clause)
+    return _rows(groups, _record, words, most)
+
+
+def _rows(
+    groups: Sequence[Group],
+    record: Callable[[Group, Words], Record],
+    words: Words,
+    most: int | None,
+) -> list[Record]:
+    if not most or len(groups) <= most:
+        return [record(group, words) for group in groups]
+    rest = [check for group in groups[most - 1 :] for check in group]
+    return [*(record(group, words) for group in groups[: most - 1]), _counted(rest, "rest", words)]
+
+
+def _record(checks: Group, words: Words) -> Record:
+    worst = nearest_out(checks)
+    text = "; ".join(part for part in (described(worst, words), note_of(worst, words)) if part)
+    if worst.step and worst.role == "prototype":
+        text = term("in_step", words, step=worst.step, text=text)
+    if len(checks) > 1:
+        form = "worst_of" if worst.margin is not None and worst.status != "incomplete" else "one_of"
+        text = term(form, words, count=len(checks), name=who([worst], words), text=text)
+    return {"clause": _clauses(checks, words), "who": who(checks, words), "text": text}
+
+
+def _steps_record(checks: Group, words: Words) -> Record:
+    steps = {check.step for check in checks if check.step}
+    text = term("steps_lacking", words, steps=ranges(steps))
+    if len(steps) == 1:
+        text = term("in_step", words, step=min(steps), text=note_of(checks[0], words))
+        if any(check.notes != checks[0].notes for check in checks):
+            text = term("one_of", words, count=len(checks), name=checks[0].serial, text=text)
+    return {"clause": _clauses(checks, words), "who": who(checks, words), "text": text}
+
+
+def _counted(checks: Group, form: str, words: Words) -> Record:
+    text = term(form, words, count=len(checks), clauses=_clauses(checks, words, most=30))
+    return {"clause": None, "who": who(checks, words), "text": text}
+
+
+def _by_missing_steps(checks: Group) -> list[Group]:
+    """Units that lack the same steps share a row."""
+    units = _grouped(checks, lambda check: (check.role, check.serial))
+    alike: dict[Hashable, list[Check]] = defaultdict(list)
+    for own in units:
+        alike[own[0].role, tuple(check.step for check in own)] += own
+    return list(alike.values())
+
+
+def _clauses(checks: Group, words: Words, most: int = 3) -> str:
+    found = sorted({check.clause for check in checks}, key=clause_order)
+    names = [term("project_clause", words) if each == "project" else each for each in found]
+    return ", ".join(names) if len(names) <= most else f"{names[0]} – {names[-1]}"
+
+
+def _grouped(checks: Group, key: Callable[[Check], Hashable]) -> list[Group]:
+    groups = defaultdict(list)
+    for check in checks:
+        groups[key(check)].append(check)
+    return list(groups.values())

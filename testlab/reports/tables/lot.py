@@ -1,0 +1,67 @@
+"""The production lot: each unit's result, and the lot's statistics."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from testlab.properties.lot import QUANTITIES, Scatter
+from testlab.reports.tables.build import Record, tabulate, term
+from testlab.reports.tables.clauses import clause_order
+from testlab.reports.tables.model import Table
+from testlab.reports.tables.project import attempt_of, inspection_of
+from testlab.reports.tables.summary import unit_mark
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+
+
+def lot_table(units: Iterable[JudgedUnit], results: Results, words: Words) -> Table:
+    """Of the production units among these. An attempt that does not count has no means here."""
+    delivered = {
+        (kind.plan.name, unit.serial): unit
+        for kind in results.judgement.types
+        for unit in kind.lot.units
+    }
+
+    def record(judged: JudgedUnit) -> Record:
+        unit = judged.tested.unit
+        found = delivered.get((unit.type, unit.serial)) if unit.counts else None
+        unmet = {c.clause for c in judged.checks if c.status in ("fail", "incomplete")}
+        return {
+            "type": unit.type,
+            "serial": unit.serial,
+            "attempt": attempt_of(unit),
+            "date": unit.date,
+            **{f"last_three.{q}": found.values.get(q) if found else None for q in QUANTITIES},
+            **{f"ratio.{q}": found.ratio(q) if found else None for q in QUANTITIES},
+            "inspection": inspection_of(unit, words),
+            "verdict": unit_mark(judged, words),
+            "unmet": ", ".join(sorted(unmet - {"project"}, key=clause_order)),
+        }
+
+    lot = (unit for unit in units if unit.tested.unit.role == "production")
+    return tabulate(words, "lot", map(record, lot))
+
+
+def statistics_table(results: Results, words: Words) -> Table:
+    records = (
+        {"type": kind.plan.name, "quantity": words(f"names.{quantity}"), **_scatter(each, words)}
+        for kind in results.judgement.types
+        for quantity, each in kind.lot.scatter.items()
+    )
+    return tabulate(words, "statistics", records)
+
+
+def _scatter(scatter: Scatter, words: Words) -> Record:
+    trend, (low, high) = scatter.trend, scatter.interval or (None, None)
+    return {
+        "units": scatter.count,
+        "mean": scatter.mean,
+        "deviation": scatter.deviation,
+        "interval.low": low,
+        "interval.high": high,
+        "trend.start": trend.start if trend else None,
+        "trend.at_start": trend.at_start if trend else None,
+        "trend.end": trend.end if trend else None,
+        "trend.at_end": trend.at_end if trend else None,
+        "trend.drifts": term("yes" if trend.significant else "no", words) if trend else None,
+    }

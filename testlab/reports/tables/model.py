@@ -1,0 +1,99 @@
+"""What a table is made of."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+from testlab.standards.check import Status
+
+Tone: TypeAlias = Status | Literal["narrow"]
+Kind: TypeAlias = Literal["name", "prose", "number", "mark", "code"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A status: always a word, and a colour besides."""
+
+    tone: Tone
+    text: str
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A spreadsheet formula. No text is ever taken for one.
+
+    `{key}` is a cell of the same row, `{table:key:3}` one of another table on the sheet, counted
+    from 0, and `{table:key}` a whole column.
+    """
+
+    template: str
+
+
+Cell: TypeAlias = str | int | float | datetime.date | Mark | Formula | None
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    heading: str
+    kind: Kind
+    group: str = ""  # a heading that it shares with its neighbours
+    unit: str = ""
+    decimals: int | None = None  # None where each row has a unit of its own
+
+    def decimals_of(self, value: float) -> int:
+        if isinstance(value, int):
+            return 0
+        return decimals_for(value) if self.decimals is None else self.decimals
+
+    def text_of(self, cell: Cell) -> str:
+        if isinstance(cell, float):
+            return f"{cell:z.{self.decimals_of(cell)}f}"
+        if isinstance(cell, Mark):
+            return cell.text
+        return "" if cell is None else str(cell)
+
+
+@dataclass(frozen=True)
+class Table:
+    """It is false when it has no rows."""
+
+    name: str
+    title: str
+    note: str
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    headed: bool = True  # a list of facts has its headings down the first column instead
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(column.key for column in self.columns)
+
+    def cells(self, key: str) -> list[Cell]:
+        index = self.keys.index(key)
+        return [row[index] for row in self.rows]
+
+    def without(self, *keys: str) -> Table:
+        """Without these columns, or groups of columns."""
+        kept = [i for i, key in enumerate(self.keys) if not {key, key.split(".")[0]} & set(keys)]
+        rows = tuple(_picked(row, kept) for row in self.rows)
+        return replace(self, columns=tuple(self.columns[i] for i in kept), rows=rows)
+
+    def untitled(self) -> Table:
+        return replace(self, title="", note="")
+
+
+def decimals_for(size: float) -> int:
+    """Enough to show four significant digits."""
+    return min(max(3 - math.floor(math.log10(abs(size))), 0), 5) if size else 0
+
+
+def _picked(row: Sequence[Cell], indices: Iterable[int]) -> tuple[Cell, ...]:
+    return tuple(row[index] for index in indices)

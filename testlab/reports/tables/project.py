@@ -1,0 +1,151 @@
+"""What the project states: the laboratory, the design, the devices, the rig and the files."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from testlab.campaign.acquisition import RigSettings
+from testlab.campaign.campaign import Campaign, TypePlan
+from testlab.campaign.project import Role, Unit
+from testlab.logs.log import Source
+from testlab.reports.tables.build import Record, facts, listed, mark, tabulate, term
+from testlab.reports.tables.model import Cell, Table
+from testlab.reports.tables.summary import unit_mark
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+from testlab.version import __version__
+
+PROGRAM = f"testlab {__version__}"
+
+
+def laboratory_table(campaign: Campaign, words: Words) -> Table:
+    """What a report must state is shown as not given, and never left out."""
+    laboratory, not_given = campaign.project.laboratory, term("not_given", words)
+
+    def dates(role: Role) -> str | None:
+        units = [unit for unit in campaign.units if unit.role == role]
+        days = sorted({unit.date.isoformat() for unit in units if unit.date})
+        if len(days) > 1:
+            return term("from_to", words, first=days[0], last=days[-1])
+        return days[0] if days else not_given if units else None
+
+    values = {
+        "laboratory": laboratory.name or not_given,
+        "address": laboratory.address,
+        "equipment": laboratory.equipment,
+        "calibration": laboratory.calibration or not_given,
+        "prototype_dates": dates("prototype"),
+        "production_dates": dates("production"),
+        "witnesses": "; ".join(laboratory.witnesses) or not_given,
+        "program": PROGRAM,
+    }
+    return facts(words, "laboratory", values)
+
+
+def design_table(campaign: Campaign, words: Words) -> Table:
+    project = campaign.project
+    stated = project.design.model_dump() | project.building.model_dump()
+    record = {key.lower().removesuffix("_bound"): value for key, value in stated.items()}
+    return tabulate(words, "design", [record])
+
+
+def devices_table(plans: Iterable[TypePlan], campaign: Campaign, words: Words) -> Table:
+    def record(plan: TypePlan) -> Record:
+        spec, load = plan.spec, plan.loads["average"]
+        model = plan.nominal.at(campaign.project.design.D_M) if plan.nominal else None
+        protocols = {role: each.protocol.name for role, each in plan.programmes.items()}
+        sliding = model if spec.slides else None
+        return {
+            "type": plan.name,
+            "device": term(spec.device, words),
+            "description": spec.description,
+            "manufacturer": spec.manufacturer,
+            "class": spec.class_,
+            "count": spec.count,
+            **{f"{name}_load": value for name, value in plan.loads.items()},
+            "wind_force": spec.wind_force,
+            **{f"specified.{key}": getattr(model, key, None) for key in ("k_d", "q_d", "d_y")},
+            "specified.mu": sliding.q_d / load if sliding else None,
+            "specified.r_eff": load / sliding.k_d if sliding and sliding.k_d else math.inf,
+            "prototype_protocol": protocols.get("prototype"),
+            "production_protocol": protocols.get("production"),
+        }
+
+    return tabulate(words, "devices", map(record, plans))
+
+
+def inspections_table(units: Iterable[JudgedUnit], words: Words) -> Table:
+    def record(judged: JudgedUnit) -> Record:
+        unit = judged.tested.unit
+        return {
+            "serial": unit.serial,
+            "attempt": attempt_of(unit),
+            "type": unit.type,
+            "role": words(f"names.{unit.role}"),
+            "date": unit.date,
+            "pair": unit.pair,
+            "inspection": inspection_of(unit, words),
+            "verdict": unit_mark(judged, words),
+            "remarks": unit.remarks,
+        }
+
+    return tabulate(words, "inspections", map(record, units))
+
+
+def attempt_of(unit: Unit) -> int | None:
+    """Only where there was more than one."""
+    return unit.attempt if unit.attempt > 1 or not unit.counts else None
+
+
+def inspection_of(unit: Unit, words: Words) -> Cell:
+    return mark(unit.inspection or "incomplete", words)
+
+
+def rig_table(campaign: Campaign, words: Words) -> Table:
+    """Each correction that the project declares, and where it declares it."""
+    places = defaultdict(list)
+    for name, rig in _declared_rigs(campaign, words):
+        if given := rig.model_dump(exclude_unset=True):
+            places[tuple(given.items())].append(name)
+    records = (
+        {"applies_to": listed(names, words)}
+        | {key: ", ".join(value) if key == "empty_run" else value for key, value in given}
+        for given, names in places.items()
+    )
+    return tabulate(words, "rig", records)
+
+
+def files_table(sources: Iterable[Source], words: Words) -> Table:
+    records = (
+        {"file": source.name, "sha256": source.sha256, "channels": _channels(source, words)}
+        for source in sources
+    )
+    return tabulate(words, "files", records, program=PROGRAM)
+
+
+def channels_table(results: Results, words: Words) -> Table:
+    """Logs whose columns were read alike share a row."""
+    alike = defaultdict(list)
+    for source in results.sources:
+        if source.channels:
+            alike[_channels(source, words)].append(source.name)
+    records = ({"logs": listed(n, words, most=3), "channels": text} for text, n in alike.items())
+    return tabulate(words, "channels", records)
+
+
+def _channels(source: Source, words: Words) -> str:
+    return "; ".join(f"{words(f'logs.{role}')}: {column}" for role, column in source.channels)
+
+
+def _declared_rigs(campaign: Campaign, words: Words) -> Iterator[tuple[str, RigSettings]]:
+    yield term("whole_project", words), campaign.project.rig
+    for plan in campaign.types.values():
+        yield plan.name, plan.spec.rig
+        logs = [log for study in plan.spec.studies for log in (*study.logs, *study.reference)]
+        logs += plan.spec.wind_restraint.logs if plan.spec.wind_restraint else ()
+        yield from ((log.path, log.rig) for log in logs)
+    for unit in campaign.units:
+        yield unit.serial, unit.rig
+        yield from ((log.path, log.rig) for log in unit.logs)

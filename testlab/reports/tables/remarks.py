@@ -1,0 +1,136 @@
+"""What is said beside the checks: flags, readings, the other readings, repairs and warnings."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from testlab.message import Message, Value
+from testlab.reports.tables.build import Record, clipped, listed, mark, tabulate, term
+from testlab.reports.tables.checks import numbers_of
+from testlab.reports.tables.findings import who
+from testlab.reports.tables.model import Table
+from testlab.reports.words import Words
+from testlab.results import Alternative, Difference, Results
+from testlab.standards.remark import Kind
+
+_LONGEST = 240  # characters of a user's text in an abridged flag
+
+
+def remarks_table(results: Results, words: Words, kind: Kind) -> Table:
+    return statements(words, kind, map(words, messages_of(results, kind)))
+
+
+def statements(words: Words, name: str, texts: Iterable[str]) -> Table:
+    """A list of sentences."""
+    table = tabulate(words, name, ({"text": text} for text in texts))
+    return Table(name, table.title, table.note, table.columns, table.rows, headed=False)
+
+
+def messages_of(results: Results, kind: Kind) -> list[Message]:
+    return [remark.message for remark in results.remarks if remark.kind == kind]
+
+
+def abridged_flags(flags: Sequence[Message], words: Words, most: int) -> list[str]:
+    """Every flag, with long lists cut short. Beyond `most`, those of a kind are said together."""
+    if len(flags) <= most:
+        return [words(_abridged(flag, words)) for flag in flags]
+    kinds = defaultdict(list)
+    for flag in flags:
+        kinds[flag.key].append(flag)
+    texts = []
+    for first, *others in kinds.values():
+        text = words(_abridged(first, words))
+        names = listed((_about(other, words) for other in others), words, most=12)
+        texts.append(term("likewise", words, text=text, names=names) if others else text)
+    return texts
+
+
+def reading_warnings(results: Results, words: Words) -> list[str]:
+    """A sentence for each other reading under which the verdict would differ."""
+    return [
+        term(
+            "verdict_differs",
+            words,
+            reading=_setting(other),
+            meaning=term(f"reading_{other.setting}_{other.value}", words),
+            verdict=words(f"names.{other.verdict}"),
+            where=_where(other, words),
+        )
+        for other in results.alternatives
+        if other.verdict != results.verdict
+    ]
+
+
+def alternatives_table(results: Results, words: Words) -> Table:
+    def record(other: Alternative) -> Record:
+        same = other.verdict == results.verdict
+        form = "differs" if not same else "same_verdict" if other.differences else "no_difference"
+        return {
+            "reading": _setting(other),
+            "meaning": term(f"reading_{other.setting}_{other.value}", words),
+            "verdict": mark(other.verdict, words),
+            "text": term(form, words, count=len(other.differences), where=_where(other, words)),
+        }
+
+    return tabulate(words, "alternatives", map(record, results.alternatives))
+
+
+def differences_table(results: Results, words: Words, most: int | None = None) -> Table:
+    """The checks whose status another reading would change; the first `most` of each reading."""
+
+    def record(other: Alternative, difference: Difference) -> Record:
+        check, otherwise = difference.check, difference.otherwise
+        numbers = numbers_of(otherwise, words)
+        return {
+            "reading": _setting(other),
+            "clause": check.clause,
+            "who": who([check], words),
+            "step": check.step,
+            "quantity": words(f"names.{check.quantity}"),
+            "unit": numbers["unit"],
+            "taken.value": numbers_of(check, words)["value"],
+            "taken.status": mark(check.status, words),
+            **{f"otherwise.{key}": numbers[key] for key in ("value", "lower", "upper")},
+            "otherwise.status": mark(otherwise.status, words),
+        }
+
+    records = (record(o, each) for o in results.alternatives for each in o.differences[:most])
+    cut = most and any(len(other.differences) > most for other in results.alternatives)
+    return tabulate(words, "first_differences" if cut else "differences", records, most=most)
+
+
+def notices_table(results: Results, words: Words) -> Table:
+    records = (
+        {"serial": notice.serial, "log": notice.log, "text": words(notice.message)}
+        for notice in results.notices
+    )
+    return tabulate(words, "notices", records)
+
+
+def _setting(other: Alternative) -> str:
+    return f'{other.setting} = "{other.value}"'
+
+
+def _where(other: Alternative, words: Words) -> str:
+    checks = [difference.check for difference in other.differences]
+    if not checks:
+        return term("no_convergence", words)
+    return f"{listed((check.clause for check in checks), words)}: {who(checks, words)}"
+
+
+def _about(flag: Message, words: Words) -> str:
+    """What tells a flag from the others of its kind."""
+    values = dict(flag.values)
+    parts = [values.get(key) for key in ("type", "symbol", "clause", "names")]
+    return " ".join(str(_short(part, words)) for part in parts if part)
+
+
+def _abridged(message: Message, words: Words) -> Message:
+    return Message(message.key, tuple((key, _short(v, words)) for key, v in message.values))
+
+
+def _short(value: Value, words: Words) -> Value:
+    if isinstance(value, tuple) and all(isinstance(item, str) for item in value):
+        value = listed(map(str, value), words)
+    return clipped(value, _LONGEST) if isinstance(value, str) else value

@@ -1,0 +1,52 @@
+"""Which units are shown with their loops and their checks, once a lot is too large for all."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+
+LARGE_LOT = 40  # production tests, beyond which only the notable ones are shown in detail
+MOST_IN_DETAIL = 60
+
+
+@dataclass(frozen=True)
+class Selection:
+    indices: frozenset[int]  # into `results.judgement.units`; every prototype is among them
+    lot: int
+    notable: int  # production tests that do not pass, or pass narrowly
+
+    @property
+    def whole(self) -> bool:
+        return self.lot <= LARGE_LOT
+
+    def units(self, results: Results) -> list[JudgedUnit]:
+        return [results.judgement.units[index] for index in sorted(self.indices)]
+
+    def notice(self, words: Words) -> str:
+        """What is left out, and where to find it."""
+        if self.whole:
+            return ""
+        form = "worst_only" if self.notable > MOST_IN_DETAIL else "notable_only"
+        return words(f"report.{form}", lot=self.lot, notable=self.notable, most=MOST_IN_DETAIL)
+
+
+def in_detail(results: Results) -> Selection:
+    units = results.judgement.units
+    lot = [index for index, unit in enumerate(units) if unit.tested.unit.role == "production"]
+    notable = sorted((i for i in lot if _notable(units[i])), key=lambda i: _gravity(units[i]))
+    shown = lot if len(lot) <= LARGE_LOT else notable[:MOST_IN_DETAIL]
+    prototypes = set(range(len(units))) - set(lot)
+    return Selection(frozenset(prototypes.union(shown)), len(lot), len(notable))
+
+
+def _notable(unit: JudgedUnit) -> bool:
+    rejected = "fail" in (unit.tested.unit.inspection, unit.tested.unit.compression)
+    return rejected or unit.verdict in ("fail", "incomplete") or any(c.narrow for c in unit.checks)
+
+
+def _gravity(unit: JudgedUnit) -> tuple[bool, bool, float]:
+    """Failures first, and units that were not tested at all last."""
+    margins = [margin for check in unit.checks if (margin := check.margin) is not None]
+    return unit.verdict != "fail", not unit.tested.logs, min(margins, default=0.0)

@@ -1,0 +1,91 @@
+"""The test matrix: what is asked, and what was done."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+from testlab.campaign.campaign import Campaign
+from testlab.campaign.tested import TestedStep
+from testlab.reports.records import asked_record, done_record, plan_records
+from testlab.reports.tables.build import Record, mark, tabulate, term
+from testlab.reports.tables.model import Table
+from testlab.reports.tables.project import attempt_of
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+
+
+def plan_table(campaign: Campaign, words: Words) -> Table:
+    records = (
+        record
+        | {
+            "role": words(f"names.{record['role']}"),
+            "purpose": term(record["purpose"], words),
+            "cycles": record["cycles"] or None,
+        }
+        for record in plan_records(campaign)
+    )
+    return tabulate(words, "plan", records, name=campaign.project.name, title=campaign.rules.title)
+
+
+def steps_table(units: Iterable[JudgedUnit], words: Words) -> Table:
+    records = (_record(unit, done, words) for unit in units for done in unit.tested.steps)
+    return tabulate(words, "steps", records)
+
+
+def lot_steps_table(results: Results, words: Words) -> Table:
+    """Each step of the production tests, with the number of units that completed it."""
+    tally = Counter(
+        (unit.tested.unit.type, done.step.number, unit.status_of(done) == "pass")
+        for unit in results.judgement.units
+        if unit.tested.unit.role == "production" and unit.tested.unit.counts
+        for done in unit.tested.steps
+    )
+    records = (
+        {
+            "type": plan.name,
+            "step": step.number,
+            "purpose": term(step.purpose, words),
+            **_grouped("asked", asked_record(step) | {"cycles": step.cycles or None}),
+            "units.complete": tally[plan.name, step.number, True],
+            "units.not_complete": tally[plan.name, step.number, False],
+        }
+        for plan in results.campaign.types.values()
+        for step in plan.steps("production")
+    )
+    return tabulate(words, "lot_steps", records)
+
+
+def _record(unit: JudgedUnit, done: TestedStep, words: Words) -> Record:
+    step, status = done.step, unit.status_of(done)
+    asked, found = asked_record(step), done_record(done)
+    if step.hold:
+        asked["cycles"] = found["cycles"] = None
+    if not step.force:
+        found["force"] = None
+    if not step.across:
+        found["across"] = None
+    notes = [words(problem) for problem in done.problems] if status == "incomplete" else []
+    if step.hold and done.hold is None and unit.tested.unit.compression:
+        notes.append(words("checks.as_recorded"))
+    if done.push:
+        rows = done.push.rows
+        notes.append(term("push", words, log=done.push.log, first=rows[0], last=rows[1]))
+    return {
+        "type": unit.tested.unit.type,
+        "serial": unit.tested.serial,
+        "attempt": attempt_of(unit.tested.unit),
+        "step": step.number,
+        "purpose": term(step.purpose, words),
+        "share": term("share", words, times=step.share.times, symbol=step.share.of)
+        if step.share
+        else None,
+        **_grouped("asked", asked),
+        **_grouped("done", found),
+        "status": mark(status, words),
+        "note": "; ".join(notes),
+    }
+
+
+def _grouped(group: str, record: Record) -> Record:
+    return {f"{group}.{key}": value for key, value in record.items()}

@@ -1,0 +1,109 @@
+"""The answer: what was tested, and the verdict of each type, of the lot and of the system."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+
+from testlab.properties.of_type import TypeProperties
+from testlab.reports.tables.build import Record, facts, listed, mark, tabulate, term
+from testlab.reports.tables.model import Mark, Table
+from testlab.reports.words import Words
+from testlab.results import JudgedUnit, Results
+from testlab.standards.check import Status, verdict
+
+
+def identity_table(results: Results, words: Words) -> Table:
+    project = results.campaign.project
+    return facts(
+        words,
+        "identity",
+        {
+            "project": project.name,
+            "client": project.report.client,
+            "laboratory": project.laboratory.name,
+            "standard": results.campaign.rules.title,
+            "scope": term(f"scope_{project.scope}", words),
+            "report_number": project.report.number,
+            "report_date": project.report.date,
+        },
+    )
+
+
+def verdict_of(results: Results, words: Words) -> tuple[Mark, str]:
+    """The campaign's verdict, and what it means in a sentence."""
+    counts = Counter(check.status for check in results.checks)
+    sentence = term(
+        f"verdict_{results.verdict}",
+        words,
+        passed=counts["pass"],
+        failed=counts["fail"],
+        incomplete=counts["incomplete"],
+    )
+    return mark(results.verdict, words), sentence
+
+
+def verdicts_table(results: Results, words: Words, most: int | None = None) -> Table:
+    """Beyond `most` types, those with the same verdicts share a row."""
+    types = results.judgement.types
+    lots = defaultdict(list)
+    for unit in results.judgement.units:
+        if unit.tested.unit.role == "production" and unit.tested.unit.counts:
+            lots[unit.tested.unit.type].append(unit)
+    groups: dict[Hashable, list[TypeProperties]] = defaultdict(list)
+    for kind in types:
+        merged = most and len(types) > most
+        groups[_verdicts([kind], results) if merged else kind.plan.name].append(kind)
+
+    def record(kinds: Sequence[TypeProperties], name: str) -> Record:
+        lot = [unit for kind in kinds for unit in lots[kind.plan.name]]
+        return _record(kinds, name, lot, results, words)
+
+    records = [record(g, listed((k.plan.name for k in g), words)) for g in groups.values()]
+    if len(types) > 1:
+        records.append(record(types, term("all_types", words)))
+    if (status := results.verdict_of(None)) != "not_applicable":
+        records.append({"type": term("system_row", words), "verdict": mark(status, words)})
+    return tabulate(words, "verdicts", records)
+
+
+def unit_mark(unit: JudgedUnit, words: Words) -> Mark:
+    """A unit that is not judged, or an attempt that does not count, never reads as a pass."""
+    if unit.verdict == "not_applicable":
+        return Mark("not_applicable", term("not_judged", words))
+    if not unit.tested.unit.counts:
+        return Mark("not_applicable", term("set_aside", words, was=words(f"names.{unit.verdict}")))
+    narrow = unit.verdict == "pass" and any(check.narrow for check in unit.checks)
+    return mark(unit.verdict, words, narrow=narrow)
+
+
+def _verdicts(kinds: Sequence[TypeProperties], results: Results) -> tuple[Status, Status, Status]:
+    """Of the prototypes, of the lot, and of all that is about these types."""
+    names = {kind.plan.name for kind in kinds}
+    checks = [check for check in results.checks if check.type in names]
+    return (
+        verdict(check for check in checks if check.role == "prototype"),
+        verdict(check for check in checks if check.role == "production"),
+        verdict(checks),
+    )
+
+
+def _record(
+    kinds: Sequence[TypeProperties],
+    name: str,
+    lot: Sequence[JudgedUnit],
+    results: Results,
+    words: Words,
+) -> Record:
+    prototypes, production, overall = _verdicts(kinds, results)
+    unjudged = lot and production == "not_applicable"
+    return {
+        "type": name,
+        "device": term(kinds[0].plan.spec.device, words) if len(kinds) == 1 else None,
+        "prototypes": mark(prototypes, words),
+        "lot.count": sum(kind.plan.spec.count for kind in kinds),
+        "lot.units_tested": sum(len(kind.lot.units) for kind in kinds),
+        "lot.units_passed": None if unjudged else sum(unit.verdict == "pass" for unit in lot),
+        "lot.status": unit_mark(lot[0], words) if unjudged else mark(production, words),
+        "verdict": mark(overall, words),
+    }

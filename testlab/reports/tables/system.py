@@ -1,0 +1,68 @@
+"""The isolation system as a whole, the building on it, and the bearings' geometry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import asdict
+
+from testlab.properties.linear_model import Condition
+from testlab.properties.of_system import SystemProperties
+from testlab.properties.of_type import TypeProperties
+from testlab.reports.tables.build import Record, shown, tabulate, term
+from testlab.reports.tables.model import Table
+from testlab.reports.words import Words
+
+_GEOMETRY = ("diameter", "core_diameter", "layers", "layer_thickness")
+
+
+def system_tables(system: SystemProperties, words: Words) -> tuple[Table, ...]:
+    sums = (
+        {"item": term(f"sum_{name}", words), **asdict(found)}
+        for name in ("delivered", "nominal", "delivered_at_d_m")
+        if (found := getattr(system, name))
+    )
+    responses = (
+        {"bound": words(f"links.{bound}"), **asdict(response)}
+        for bound, response in system.response.items()
+    )
+    ranges: Iterable[Record] = (
+        {
+            "item": term("symbol", words, symbol=each.name),
+            "displacement": each.displacement,
+            "k_max": each.k_max,
+            "k_min": each.k_min,
+            "beta_eff": each.beta,
+        }
+        for each in system.ranges
+    )
+    return (
+        tabulate(words, "sums", sums),
+        tabulate(words, "response", responses),
+        tabulate(words, "ranges", ranges),
+        tabulate(words, "linear", (_condition(each, words) for each in system.linear)),
+    )
+
+
+def bearings_table(types: Iterable[TypeProperties], words: Words) -> Table:
+    records = (
+        {
+            "type": kind.plan.name,
+            **{key: getattr(kind.plan.spec.geometry, key) for key in _GEOMETRY},
+            **asdict(kind.bearing),
+            "gamma_total": kind.bearing.gamma_total,
+        }
+        for kind in types
+        if kind.bearing
+    )
+    return tabulate(words, "bearings", records)
+
+
+def _condition(condition: Condition, words: Words) -> Record:
+    met = {True: "yes", False: "no", None: "not_shown"}[condition.met]
+    numbers = {key: getattr(condition, key) for key in ("value", "lower", "upper")}
+    return {
+        "condition": term(f"linear_{condition.name}", words),
+        **{key: shown(number, "percent", words) for key, number in numbers.items()},
+        "unit": "%",
+        "met": term(met, words),
+    }

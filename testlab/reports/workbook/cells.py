@@ -1,0 +1,98 @@
+"""Styled cells, in which a user's text can only ever be text."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import Cell as SheetCell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+from testlab.reports.tables.build import clipped
+from testlab.reports.tables.model import Tone
+
+_LONGEST = 32_767  # UTF-16 units in a cell
+_ILLEGAL = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x000D_ as a character.
+_NAVY, _GREY, _INK = "1B3A5C", "555555", "1C1C1C"
+
+
+@dataclass(frozen=True)
+class Look:
+    size: float = 10
+    bold: bool = False
+    ink: str = _INK
+    fill: str | None = None
+    side: str = "left"
+    wrap: bool = False
+    ruled: bool = True
+    number_format: str = "General"
+    font: str = "Calibri"
+
+
+TITLE = Look(size=13, bold=True, ink=_NAVY, ruled=False)
+NOTE = Look(ink=_GREY, wrap=True, ruled=False)
+CAPTION = Look(bold=True, ink=_NAVY, wrap=True, ruled=False)
+HEADING = Look(bold=True, ink="FFFFFF", fill=_NAVY, side="center", wrap=True)
+LABEL = Look(ink=_GREY, wrap=True)
+TEXT = Look(wrap=True, number_format="@")
+CODE = Look(size=9, font="Courier New", number_format="@")
+DATE = Look(number_format="yyyy-mm-dd")
+MARKS: dict[Tone, Look] = {
+    "pass": Look(ink="1E5B2C", fill="E2F0E2", side="center", wrap=True),
+    "narrow": Look(ink="1E5B2C", fill="FDF4D5", side="center", wrap=True, bold=True),
+    "incomplete": Look(fill="F6C86A", side="center", wrap=True, bold=True),
+    "fail": Look(ink="FFFFFF", fill="A31D17", side="center", wrap=True, bold=True),
+    "not_applicable": Look(ink=_GREY, side="center", wrap=True),
+}
+NUMBERS = tuple(Look(side="right", number_format=f"0.{'0' * n}".rstrip(".")) for n in range(6))
+
+
+def as_text(text: str) -> str:
+    """What a cell can hold of it."""
+    text = _ESCAPE.sub("_x005F_", _ILLEGAL.sub(" ", text))
+    if len(text) > _LONGEST // 2 and len(text.encode("utf-16-le")) > 2 * _LONGEST:
+        return clipped(text, _LONGEST if max(text) <= "\uffff" else _LONGEST // 2)
+    return text
+
+
+class Cells:
+    """Makes the cells of one sheet. A style is built once, which is most of openpyxl's time."""
+
+    def __init__(self, sheet: Any) -> None:
+        self._sheet = sheet
+        self._styles: dict[Look, Any] = {}
+
+    def text(self, text: str, look: Look) -> SheetCell:
+        cell = self.value(as_text(text), look)
+        cell.data_type = "s"  # and not the formula or the error code that it may resemble
+        return cell
+
+    def value(self, value: str | float | datetime.date | None, look: Look) -> SheetCell:
+        cell: Any = WriteOnlyCell(self._sheet)
+        cell.value = value
+        if look not in self._styles:
+            self._styles[look] = self._style(look)
+        cell._style = self._styles[look]
+        return cell  # type: ignore[no-any-return]
+
+    def like(self, other: Any) -> SheetCell:
+        """An empty cell in another's style."""
+        cell: Any = WriteOnlyCell(self._sheet)
+        cell._style = other._style
+        return cell  # type: ignore[no-any-return]
+
+    def _style(self, look: Look) -> Any:
+        cell: Any = WriteOnlyCell(self._sheet)
+        cell.font = Font(look.font, look.size, bold=look.bold, color=look.ink)
+        indent = 1 if look.side == "left" and look.ruled else 0
+        cell.alignment = Alignment(look.side, "top", wrap_text=look.wrap, indent=indent)
+        cell.number_format = look.number_format
+        if look.fill:
+            cell.fill = PatternFill("solid", fgColor=look.fill)
+        if look.ruled:
+            cell.border = Border(bottom=Side("thin", color="D5D9DE"))
+        return cell._style

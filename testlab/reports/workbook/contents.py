@@ -1,0 +1,92 @@
+"""Which tables are on which sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from testlab.reports.plots import Plot
+from testlab.reports.tables import checks, cycles, factors, lot, project, properties, remarks, steps
+from testlab.reports.tables.audit import audit_tables
+from testlab.reports.tables.build import heading
+from testlab.reports.tables.findings import findings_tables
+from testlab.reports.tables.model import Table
+from testlab.reports.tables.selection import in_detail
+from testlab.reports.tables.summary import identity_table, verdict_of, verdicts_table
+from testlab.reports.tables.system import bearings_table, system_tables
+from testlab.reports.words import Words
+from testlab.results import Results
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    tables: tuple[Table, ...]
+    plots: tuple[Plot, ...] = ()  # below the tables
+
+
+def sheets_of(results: Results, words: Words, plots: Sequence[Plot]) -> Iterator[Sheet]:
+    """One at a time, since a large lot's tables are large. An empty sheet is left out."""
+    for name, tables in _tables(results, words):
+        if filled := tuple(table for table in tables if table):
+            yield Sheet(words(f"report.sheet_{name}"), filled)
+    selection = in_detail(results)
+    if shown := tuple(p for p in plots if p.unit is None or p.unit in selection.indices):
+        note = "" if selection.whole else words("report.other_plots")
+        name = words("report.sheet_plots")
+        yield Sheet(name, (Table("plots", name, note, (), (), headed=False),), shown)
+    if audit := tuple(table for table in audit_tables(results, words) if table):
+        yield Sheet(words("report.sheet_audit"), audit)
+
+
+def _tables(results: Results, words: Words) -> Iterator[tuple[str, Sequence[Table]]]:
+    campaign, units, types = results.campaign, results.judgement.units, results.judgement.types
+    yield "summary", _summary(results, words)
+    yield "checks", [checks.checks_table(results.checks, words)]
+    yield "steps", [steps.steps_table(units, words)]
+    yield "cycles", [cycles.cycles_table(units, campaign, words)]
+    yield "lot", [lot.lot_table(units, results, words)]
+    yield "statistics", [lot.statistics_table(results, words)]
+    of_factors = (factors.classes_table, factors.factors_table, factors.governing_table)
+    studies = properties.studies_table(types, words)
+    yield "factors", [*(table(results, words) for table in of_factors), studies]
+    by_load = [properties.load_rule_table(types, words)] if campaign.rules.factors else []
+    yield "nominal", [properties.nominal_table(types, words), *by_load]
+    yield "variation", [properties.variation_table(types, words)]
+    of_bounds = (factors.bounds_table, factors.envelope_table, factors.links_table)
+    yield "bounds", [table(results, words) for table in of_bounds]
+    yield "system", system_tables(results.judgement.system, words)
+    yield "bearings", [bearings_table(types, words)]
+    devices = project.devices_table(campaign.types.values(), campaign, words)
+    laboratory = project.laboratory_table(campaign, words)
+    yield "project", [laboratory, project.design_table(campaign, words), devices]
+    yield "inspections", [project.inspections_table(units, words)]
+    yield "clauses", [checks.clauses_table(results, words)]
+    yield "readings", _readings(results, words)
+    yield "superseded", [checks.superseded_table(units, words)]
+    yield "notices", [remarks.notices_table(results, words)]
+    yield "rig", [project.rig_table(campaign, words)]
+    yield "corrections", [cycles.corrections_table(units, words)]
+    yield "files", [project.files_table(results.sources, words)]
+
+
+def _summary(results: Results, words: Words) -> list[Table]:
+    identity, (verdict, meaning) = identity_table(results, words), verdict_of(results, words)
+    rows = (*identity.rows, (heading("verdict", words), verdict), (None, meaning))
+    return [
+        replace(identity, rows=rows),
+        verdicts_table(results, words),
+        *findings_tables(results, words),
+        remarks.remarks_table(results, words, "flag"),
+        remarks.statements(words, "reading_warnings", remarks.reading_warnings(results, words)),
+    ]
+
+
+def _readings(results: Results, words: Words) -> list[Table]:
+    return [
+        remarks.remarks_table(results, words, "reading"),
+        remarks.remarks_table(results, words, "limit"),
+        remarks.remarks_table(results, words, "not_examined"),
+        remarks.alternatives_table(results, words),
+        remarks.differences_table(results, words),
+    ]

@@ -1,0 +1,164 @@
+"""Sheets -> a file, row by row, so that a large lot needs little memory."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.drawing.image import Image
+from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from testlab.campaign.project import Project
+from testlab.reports.plots import Plot
+from testlab.reports.tables.build import clipped
+from testlab.reports.tables.model import Cell, Column, Formula, Mark, Table
+from testlab.reports.tables.project import PROGRAM
+from testlab.reports.words import Words
+from testlab.reports.workbook import cells, layout
+from testlab.reports.workbook.contents import Sheet
+from testlab.reports.workbook.layout import Placed, letter
+
+_UPRIGHT = 125  # characters across, beyond which a sheet is printed on its side
+_PLOT_WIDTH, _ROW, _PAGE = 680, 20, 1020  # pixels
+_A4 = 9
+
+
+def save(sheets: Iterable[Sheet], project: Project, words: Words, path: Path) -> None:
+    book = Workbook(write_only=True)
+    book.properties.creator = PROGRAM
+    book.properties.title = clipped(cells.as_text(project.name), 200)
+    for sheet in sheets:
+        _Writer(book.create_sheet(sheet.name), sheet, words).write(project)
+    book.save(path)
+
+
+class _Writer:
+    def __init__(self, target: Any, sheet: Sheet, words: Words) -> None:
+        self.target, self.sheet, self.words = target, sheet, words
+        self.placed: Mapping[str, Placed] = layout.place(sheet.tables, words)
+        self.widths = layout.column_widths(sheet.tables)
+        self.alone = len(sheet.tables) == 1
+        self.make = cells.Cells(target)
+        self.merged: set[CellRange] = set()
+        self.row = 0
+
+    def write(self, project: Project) -> None:
+        self._set_up_view()
+        self._set_up_print(project)
+        for placed in self.placed.values():
+            self._table(placed)
+        self._plots(self.sheet.plots)
+        self.target.merged_cells = MultiCellRange(self.merged)
+
+    def _set_up_view(self) -> None:
+        target, first = self.target, next(iter(self.placed.values()))
+        target.sheet_view.showGridLines = False
+        for index, width in enumerate(self.widths):
+            target.column_dimensions[letter(index)].width = width
+        if self.alone and first.table:
+            head, keys = first.first_row - 1, first.table.keys
+            fixed = keys.index("serial") + 1 if "serial" in keys else 1
+            target.freeze_panes = f"{letter(fixed)}{first.first_row}"
+            target.auto_filter.ref = f"A{head}:{letter(len(keys) - 1)}{first.last_row}"
+            target.print_title_rows = f"{head}:{head}"
+
+    def _set_up_print(self, project: Project) -> None:
+        target, setup = self.target, self.target.page_setup
+        target.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        setup.paperSize, setup.fitToWidth, setup.fitToHeight = _A4, 1, 0
+        setup.orientation = "landscape" if sum(self.widths) > _UPRIGHT else "portrait"
+        target.page_margins.left = target.page_margins.right = 0.5
+        target.page_margins.top = target.page_margins.bottom = 0.8
+        target.oddHeader.left.text = _running(project.name, 70)
+        target.oddHeader.right.text = _running(project.report.number, 30)
+        target.oddFooter.left.text = f"{PROGRAM} · &A"
+        page, of = self.words("report.page"), self.words("report.of")
+        target.oddFooter.right.text = f"{page} &P {of} &N"
+
+    def _table(self, placed: Placed) -> None:
+        table = placed.table
+        while self.row < placed.title_row - 1:
+            self._append([])
+        self._append([self.make.text(table.title, cells.TITLE)], height=21)
+        if table.note:
+            self._across(table.note, cells.NOTE)
+        if not table:
+            return
+        spans = layout.spans_the_sheet(table, self.alone)
+        widths = self.widths[: len(table.columns)]
+        if spans:
+            widths[-1] = sum(self.widths[len(widths) - 1 :])
+        if table.headed:
+            texts = [layout.heading_of(column) for column in table.columns]
+            height = layout.height_for([(t, w - 2) for t, w in zip(texts, widths, strict=True)])
+            self._append([self.make.text(text, cells.HEADING) for text in texts], height, spans)
+        for row in table.rows:
+            own = [
+                self._cell(c, column, placed) for c, column in zip(row, table.columns, strict=True)
+            ]
+            self._append(own, _height(table, row, widths) if spans else None, spans)
+
+    def _cell(self, cell: Cell, column: Column, placed: Placed) -> Any:
+        match cell:
+            case str():
+                label = not placed.table.headed and column.key == "item"
+                look = cells.CODE if column.kind == "code" else cells.TEXT
+                return self.make.text(cell, cells.LABEL if label else look)
+            case int() | float():
+                return self.make.value(cell, cells.NUMBERS[column.decimals_of(cell)])
+            case Mark(tone, text):
+                look = cells.MARKS[tone]
+                return self.make.text(
+                    text, look if placed.table.headed else replace(look, side="left")
+                )
+            case Formula():
+                formula = layout.resolved(cell, placed, self.row + 1, self.placed)
+                return self.make.value(formula, cells.NUMBERS[column.decimals or 0])
+            case datetime.date():
+                return self.make.value(cell, cells.DATE)
+        return self.make.value(None, cells.TEXT)
+
+    def _across(self, text: str, look: cells.Look) -> None:
+        height = layout.height_for([(text, sum(self.widths))])
+        self._append([self.make.text(text, look)], height, spans=True)
+
+    def _append(self, row: list[Any], height: float | None = None, spans: bool = False) -> None:
+        """With `spans`, its last cell is merged out to the edge of the sheet."""
+        self.row += 1
+        if height:
+            self.target.row_dimensions[self.row].height = height
+        if spans and len(row) < len(self.widths):
+            self.merged.add(CellRange(None, len(row), self.row, len(self.widths), self.row))
+            row = row + [self.make.like(row[-1]) for _ in self.widths[len(row) :]]
+        self.target.append(row)
+
+    def _plots(self, plots: Sequence[Plot]) -> None:
+        """One under another, each under its caption, and none across the end of a page."""
+        top = 0
+        for plot in plots:
+            image = Image(plot.path)
+            image.width, image.height = _PLOT_WIDTH, _PLOT_WIDTH * image.height // image.width
+            rows = image.height // _ROW + 2
+            if (self.row - top + rows + 2) * _ROW > _PAGE and self.row - top > 2:
+                self.target.row_breaks.append(Break(self.row))
+                top = self.row
+            self._across(plot.caption, cells.CAPTION)
+            self.target.add_image(image, f"A{self.row + 1}")
+            for _ in range(rows):
+                self._append([], height=_ROW * 0.75)
+
+
+def _height(table: Table, row: Sequence[Cell], widths: Sequence[float]) -> float:
+    texts = (column.text_of(cell) for column, cell in zip(table.columns, row, strict=True))
+    return layout.height_for(list(zip(texts, widths, strict=True)))
+
+
+def _running(text: str, most: int) -> str:
+    """For a page's header, in which & starts a code."""
+    return clipped(" ".join(cells.as_text(text).split()), most).replace("&", "&&")
