@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and the warning of input that can still be used."""
 
 from __future__ import annotations
 
@@ -29,8 +29,13 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         where = ", ".join(str(part) for part in (self.file, self.place) if part)
-        what = " ".join(_sentence(part) for part in (self.problem, self.remedy) if part)
+        parts = (_sentence(part) for part in (self.problem, self.remedy) if part)
+        what = ("" if self.problem.endswith("\n") else " ").join(parts)
         return f"{where}: {what}" if where else what
+
+
+class LogWarning(UserWarning):
+    """A log was repaired, or holds something that its user should look at."""
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from testlab.campaign.documents import read_document, shipped_folder
+from testlab.campaign.documents import read_document
 from testlab.campaign.earlier import Demands, EarlierType, read_earlier
 from testlab.campaign.files import locate, source_of
 from testlab.campaign.isolator_type import IsolatorType
@@ -17,8 +17,7 @@ from testlab.campaign.protocol import (
     LoadName,
     Protocol,
     Rules,
-    protocol_path,
-    read_protocol,
+    find_protocol,
     rules_of,
 )
 from testlab.campaign.register import read_register
@@ -139,18 +138,16 @@ def _plan(name: str, project: Project, units: tuple[Unit, ...], folder: Path) ->
             raise
         raise InputError(error.problem, error.remedy, place=f"{key}.{error.place}") from None
     programmes = {}
-    for role, path in protocols.items():
-        protocol = read_protocol(path)
+    for role, (protocol, source) in protocols.items():
         steps = resolve(protocol.steps, _design_for(role, project.design), spec, loads, key)
-        own = path.parent != shipped_folder()
-        programmes[role] = Programme(protocol, steps, source_of(path, folder) if own else None)
+        programmes[role] = Programme(protocol, steps, source)
     earlier = read_earlier(spec.similar, name, folder) if spec.similar else None
     return TypePlan(name, spec, loads, nominal, programmes, earlier)
 
 
 def _protocols(
     spec: IsolatorType, project: Project, units: list[Unit], folder: Path
-) -> dict[Role, Path]:
+) -> dict[Role, tuple[Protocol, Source | None]]:
     """The protocol of each role that this type is tested in."""
     rules = rules_of(project.standard)
     names: dict[tuple[Role, str], str | None] = {}
@@ -162,17 +159,17 @@ def _protocols(
         names["production", "production_protocol"] = (
             spec.production_protocol or rules.production_protocol
         )
-    paths = {}
+    found = {}
     for (role, key), name in names.items():
         if name is None:
             raise InputError(
                 "it is missing", f"Use one of: {', '.join(rules.protocols)}", place=key
             )
         try:
-            paths[role] = protocol_path(name, folder)
+            found[role] = find_protocol(name, folder)
         except InputError as error:
-            raise error.at(place=key) from None
-    return paths
+            raise error if error.file else error.at(place=key) from None
+    return found
 
 
 def _design_for(role: Role, design: Design) -> Design:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,12 +13,13 @@ from pydantic import BaseModel, ValidationError
 
 from testlab.errors import InputError
 from testlab.logs import read_text
+from testlab.version import FORMAT
 
-FORMAT = 1
+BLANK = "?"  # what `testlab init` leaves for the user to fill in
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_TOKEN = re.compile(r'''#[^\n]*|"""[\s\S]*?"""|'[^'\n]*'|"(?:[^"\\\n]|\\.)*"''')
+_TOKEN = re.compile(r'''#[^\n]*|"""[\s\S]*?"""|'[^'\n]*'|"(?:[^"\\\n]|\\.)*"|[^\S\n]''')
 _ESCAPE = re.compile(r'\\(?:[btnfr"\\]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
 _FILE_NAME = re.compile(r'(\.\w{2,5}|\*)"$')
 _EXPECTED = {
@@ -33,17 +34,16 @@ _EXPECTED = {
 }
 
 
-def shipped_folder() -> Path:
-    """The shipped protocols: inside the installed package, and beside it in a checkout."""
+def shipped(name: str, in_checkout: str | None = None) -> Path:
+    """A folder of data: inside the installed package, and beside it in a checkout."""
     package = Path(str(files("testlab")))
-    inside = package / "protocols"
-    return inside if inside.is_dir() else package.parent / "protocols"
+    return package / name if (package / name).is_dir() else package.parent / (in_checkout or name)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
-        return tomllib.loads(_TOKEN.sub(_keep_backslashes, text))
+        return tomllib.loads(_TOKEN.sub(_as_meant, text))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         problem, _, place = str(error).removesuffix(")").partition(" (at ")
         line = re.match(r"line (\d+)", place)
@@ -64,6 +64,9 @@ def read_document(path: Path, model: type[Model]) -> Model:
         )
     if version != FORMAT:
         raise InputError("the format is not stated", f"Start it with format = {FORMAT}", path)
+    if blanks := list(_blanks(data, ())):
+        problem = f'these are still "{BLANK}":' + "".join(f"\n  {key}" for key in blanks)
+        raise InputError(problem + "\n", "Fill in each, or remove one that does not apply", path)
     try:
         return validate(data, model)
     except InputError as error:
@@ -87,6 +90,14 @@ def validate(data: object, model: type[Model]) -> Model:
         raise InputError(f"{first['input']!r:.60} cannot be used", remedy, place=place) from None
 
 
+def _blanks(data: object, location: tuple[str | int, ...]) -> Iterator[str]:
+    if isinstance(data, str) and data.startswith(BLANK):
+        yield _dotted(location)
+    elif isinstance(data, dict | list):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _blanks(value, (*location, key))
+
+
 def _dotted(location: Sequence[str | int]) -> str:
     """The key as the user would write it, counting the items of a list from 1."""
     parts = (
@@ -95,9 +106,11 @@ def _dotted(location: Sequence[str | int]) -> str:
     return "".join(parts).removeprefix(".")
 
 
-def _keep_backslashes(token: re.Match[str]) -> str:
-    """Windows paths are pasted with single backslashes, which TOML would take for escapes."""
+def _as_meant(token: re.Match[str]) -> str:
+    """Mend what pasting does: no-break spaces, and the single backslashes of Windows paths."""
     text = token[0]
+    if text.isspace():
+        return " "
     if not text.startswith('"') or text.startswith('"""') or "\\" not in text:
         return text
     lone = "\\" in text.replace("\\\\", "").replace('\\"', "")

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from testlab.campaign.documents import FORMAT, validate
+from testlab.campaign.documents import validate
 from testlab.campaign.files import locate, source_of
 from testlab.campaign.isolator_type import Similar
 from testlab.errors import InputError, suggest
 from testlab.logs.log import Source
+from testlab.version import FORMAT
 
 
 class Demands(BaseModel, frozen=True):

@@ -12,7 +12,7 @@ import numpy as np
 
 from testlab.campaign.acquisition import ChannelSettings, LogEntry, RigSettings, layered
 from testlab.campaign.campaign import Campaign, TypePlan
-from testlab.campaign.files import label, matching
+from testlab.campaign.files import label, locate, matching
 from testlab.campaign.isolator_type import IsolatorType
 from testlab.campaign.project import Unit
 from testlab.errors import InputError
@@ -103,33 +103,18 @@ class _Rigs:
         self.rig = cache(self._rig)
 
     def _rig(self, settings: RigSettings, channels: ChannelSettings) -> Rig:
-        if settings.empty_run and (
-            settings.mass or settings.friction or settings.friction_coefficient
-        ):
-            remedy = "Give the empty run, or the mass and the friction"
-            raise InputError(
-                "the rig's force would be taken off twice", remedy, place="rig.empty_run"
-            )
-        runs = [run for name in settings.empty_run for run in self._empty(name, settings, channels)]
+        rig = Rig(1, settings.mass, settings.friction, settings.friction_coefficient, settings.lag)
+        if not settings.empty_run:
+            return rig
+        runs = []
+        for name in settings.empty_run:
+            # A name that matches nothing is opened all the same, for the reader's own error.
+            for path in matching(name, self.folder) or [locate(name, self.folder)]:
+                log = _named(read_log(path, channels.first_axis()), path, self.folder)
+                runs.append(analyse(log, rig=Rig(lag=rig.lag), empty=True))
         self.empty_runs += [run for run in runs if run not in self.empty_runs]
-        return Rig(
-            mass=settings.mass,
-            friction=settings.friction,
-            friction_coefficient=settings.friction_coefficient,
-            lag=settings.lag,
-            empty_run=tuple(cycle for run in runs for cycle in run.cycles if not cycle.ramp),
-        )
-
-    def _empty(self, name: str, rig: RigSettings, channels: ChannelSettings) -> list[Analysis]:
-        logs = [
-            _named(read_log(path, channels.first_axis()), path, self.folder)
-            for path in matching(name, self.folder)
-        ]
-        runs = [analyse(log, rig=Rig(lag=rig.lag), empty=True) for log in logs]
-        if not any(not cycle.ramp for run in runs for cycle in run.cycles):
-            problem = f'"{name}" matches no log with a full cycle'
-            raise InputError(problem, "Check the path and the log", place="rig.empty_run")
-        return runs
+        cycles = [cycle for run in runs for cycle in run.cycles]
+        return rig.with_empty_run(cycles, runs[0].source.name)
 
 
 def _orders(
@@ -142,10 +127,7 @@ def _orders(
     orders = []
     for entry in entries:
         channels = layered(project.channels, *(o.channels for o in owners), entry.channels)
-        try:
-            rig = rigs.rig(layered(project.rig, *(o.rig for o in owners), entry.rig), channels)
-        except InputError as error:
-            raise error.at(campaign.path) from None
+        rig = rigs.rig(layered(project.rig, *(o.rig for o in owners), entry.rig), channels)
         declared = unit.axial_load if unit and entry.axial_load is None else entry.axial_load
         orders.append(
             _Order(
@@ -188,7 +170,7 @@ def _read_one(order: _Order, path: Path, sheet: str | int | None) -> Logged:
     log = _named(log, path, order.folder, with_sheet=sheet is not None)
     other = read_log(path, replace(second, sheet=sheet)) if second and not refusal else None
     analysis = analyse(log, order.method, order.rig, second_axis=other, hold_load=order.hold_load)
-    if refusal and analysis.hold is None:
+    if refusal and analysis.hold is None and not _compressed(log, order.hold_load):
         raise refusal
     if order.axial_load is not None and log.axial is not None:
         analysis = replace(analysis, notes=(*analysis.notes, say("campaign.load_is_measured")))
@@ -211,6 +193,12 @@ def _read_leniently(
             return read_log(path, vertical, need=("time", "axial")), refusal
         except InputError:
             raise refusal from None
+
+
+def _compressed(log: Log, hold_load: float | None) -> bool:
+    """Whether it looks like an attempt at the compression test."""
+    peak = 0.0 if log.axial is None else float(np.fmax.reduce(np.abs(log.axial)))
+    return log.displacement is None and peak > 0.9 * (hold_load or 0.0)
 
 
 def _named(log: Log, path: Path, folder: Path, *, with_sheet: bool = False) -> Log:

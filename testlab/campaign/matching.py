@@ -10,7 +10,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from testlab.campaign.conformity import Tolerances, is_ramp
@@ -39,28 +40,85 @@ def match(
     """For each step, the indices of its cycles, in order."""
     cycles = [candidate.cycle for candidate in candidates]
     fits, resembles = _gains(steps, candidates, tolerances)
+    _demote_broken_sets(steps, cycles, fits, resembles)
+
+    def complete(groups: list[list[int]]) -> int:
+        fitting = (sum(j in fits[i] for i in group) for j, group in enumerate(groups))
+        return sum(count >= step.cycles for step, count in zip(steps, fitting, strict=True))
+
+    in_order = _placed(steps, cycles, fits, resembles, first=())
+    if complete(in_order) == len(steps) or not any(step.period for step in steps):
+        return in_order
+    # Out of order, a step that could use any cycles may have taken those that only another can.
+    in_sets = [j for j, step in enumerate(steps) if step.unbroken > 1]
+    dynamic = [j for j, step in enumerate(steps) if step.period]
+    return max(in_order, _placed(steps, cycles, fits, resembles, (in_sets, dynamic)), key=complete)
+
+
+def runs(cycles: Sequence[Cycle]) -> list[list[Cycle]]:
+    """The cycles, split wherever the motion was interrupted."""
+    found: list[list[Cycle]] = []
+    for before, cycle in zip((None, *cycles), cycles, strict=False):
+        if (
+            before
+            and cycle.continues
+            and (cycle.log, cycle.number - 1) == (before.log, before.number)
+        ):
+            found[-1].append(cycle)
+        else:
+            found.append([cycle])
+    return found
+
+
+def _demote_broken_sets(
+    steps: Sequence[Step], cycles: Sequence[Cycle], fits: list[Gains], resembles: list[Gains]
+) -> None:
+    """A cycle only resembles a step that asks for a longer unbroken set than it is in."""
+    for j, step in enumerate(steps):
+        if step.unbroken > 1:
+            fitting = [i for i, gains in enumerate(fits) if j in gains]
+            lengths = [len(run) for run in runs([cycles[i] for i in fitting]) for _ in run]
+            for i, length in zip(fitting, lengths, strict=True):
+                if length < step.unbroken:
+                    del fits[i][j]
+                    resembles[i][j] = _FLAWED
+
+
+def _placed(
+    steps: Sequence[Step],
+    cycles: Sequence[Cycle],
+    fits: list[Gains],
+    resembles: list[Gains],
+    first: Sequence[Collection[int]],
+) -> list[list[int]]:
+    """`first` holds groups of steps that get their pick before the others."""
     placed: dict[int, int] = {}
+    everything = range(len(steps))
 
-    def counted(step: int) -> int:
-        return sum(at == step and step in fits[i] for i, at in placed.items())
+    def lacking() -> list[int]:
+        counts = Counter(j for i, j in placed.items() if j in fits[i])
+        return [step.cycles - counts[j] for j, step in enumerate(steps)]
 
-    def place(gains: Callable[[int], Gains], needs: list[int]) -> bool:
-        free = {i: gains(i) for i in range(len(cycles)) if i not in placed}
-        found = dict(_align(free, needs, cycles))
+    def place(gains: Sequence[Gains], among: Collection[int]) -> bool:
+        free = {i: gains[i] for i in range(len(cycles)) if i not in placed}
+        needs = [need if j in among else 0 for j, need in enumerate(lacking())]
+        found = dict(_align(free, needs, cycles)) if any(needs) else {}
         placed.update(found)
         return bool(found)
 
-    place(lambda i: fits[i] or resembles[i], [step.cycles for step in steps])
-    while place(fits.__getitem__, [step.cycles - counted(j) for j, step in enumerate(steps)]):
+    for group in first:
+        while place(fits, group):
+            pass
+    place([exact or near for exact, near in zip(fits, resembles, strict=True)], everything)
+    while place(fits, everything):
         pass
-    complete = {j for j, step in enumerate(steps) if counted(j) >= step.cycles}
-    for i in [i for i, j in placed.items() if j in complete and j not in fits[i]]:
+    needs = lacking()
+    for i in [i for i, j in placed.items() if needs[j] <= 0 and j not in fits[i]]:
         del placed[i]
     _join_neighbours(placed, fits, cycles)
-    taken = set(placed.values())
-    place(resembles.__getitem__, [0 if j in taken else s.cycles for j, s in enumerate(steps)])
+    place(resembles, set(everything) - set(placed.values()))
     _join_repeats(placed, fits, cycles)
-    return [sorted(i for i, at in placed.items() if at == j) for j in range(len(steps))]
+    return [sorted(i for i, at in placed.items() if at == j) for j in everything]
 
 
 def _gains(
@@ -117,7 +175,8 @@ def _align(
                 state = (j, count + 1 if step == j else 1)
                 if step > j or state[1] > needs[j]:
                     continue
-                manner = (_BROKEN if step == j else _STARTS_A_RUN) * new_run
+                skips = chain is not None and chain[0] != i - 1
+                manner = _BROKEN * (new_run or skips) if step == j else _STARTS_A_RUN * new_run
                 # Of equal ways, the earliest step and the earliest cycles.
                 total = score + gain * (1 + manner + _COMPLETES * (state[1] == needs[j]))
                 total -= 1e-5 * j + 1e-9 * i

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from functools import cache
 from pathlib import Path
@@ -10,9 +9,11 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from testlab.campaign.documents import read_document, read_toml, shipped_folder, validate
+from testlab.campaign.documents import read_document, read_toml, shipped, validate
 from testlab.campaign.fields import Name, Share, Table, choice, quantity, read_share
+from testlab.campaign.files import matching, source_of
 from testlab.errors import InputError, suggest
+from testlab.logs.log import Source
 from testlab.units import Dimension
 
 # A check finds its steps by purpose, so it works with any protocol.
@@ -123,23 +124,25 @@ class Rules(Table):
 
 @cache
 def rules_of(standard: str) -> Rules:
-    return validate(read_toml(shipped_folder() / "standards" / f"{standard}.toml"), Rules)
+    return validate(read_toml(shipped("protocols") / "standards" / f"{standard}.toml"), Rules)
 
 
+@cache
 def shipped_protocols() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(shipped_folder().glob("*.toml"))}
+    return {path.stem: path for path in sorted(shipped("protocols").glob("*.toml"))}
 
 
-def protocol_path(name: str, folder: Path) -> Path:
-    """A shipped protocol by its name, or the user's own by its path from `folder`."""
-    shipped = shipped_protocols()
-    path = shipped.get(name.casefold(), folder / name.replace("\\", "/"))
-    if not os.path.isfile(path):  # noqa: PTH113 (Path raises on a name that is too long)
-        raise InputError(
-            f'"{name}" is neither a shipped protocol nor a file', suggest(name, shipped)
-        )
-    return path
+@cache
+def shipped_protocol(name: str) -> Protocol:
+    return read_document(shipped_protocols()[name], Protocol)
 
 
-def read_protocol(path: Path) -> Protocol:
-    return read_document(path, Protocol)
+def find_protocol(name: str, folder: Path) -> tuple[Protocol, Source | None]:
+    """A shipped protocol by its name, or the user's own by its path, with the file's identity."""
+    if name.casefold() in shipped_protocols():
+        return shipped_protocol(name.casefold()), None
+    paths = matching(name, folder)
+    if len(paths) != 1:
+        problem = f'"{name}" is neither a shipped protocol nor a file'
+        raise InputError(problem, suggest(name, shipped_protocols()))
+    return read_document(paths[0], Protocol), source_of(paths[0], folder)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from testlab.campaign.conformity import Tolerances, unknowns
 from testlab.campaign.logbook import Bundle
-from testlab.campaign.matching import Candidate, match
+from testlab.campaign.matching import Candidate, match, runs
 from testlab.campaign.project import Unit
 from testlab.campaign.protocol import LoadName, Purpose
 from testlab.campaign.steps import Step
@@ -44,18 +44,7 @@ class TestedStep:
         return (*self.faults, self.shortfall) if self.shortfall else self.faults
 
     def runs(self) -> list[list[Cycle]]:
-        """Its cycles, split wherever the motion was interrupted."""
-        runs: list[list[Cycle]] = []
-        for before, cycle in zip((None, *self.cycles), self.cycles, strict=False):
-            if (
-                before
-                and cycle.continues
-                and (cycle.log, cycle.number - 1) == (before.log, before.number)
-            ):
-                runs[-1].append(cycle)
-            else:
-                runs.append([cycle])
-        return runs
+        return runs(self.cycles)
 
 
 @dataclass(frozen=True)

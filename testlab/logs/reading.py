@@ -88,9 +88,5 @@ def data_sheets(path: Path) -> tuple[str, ...]:
 def log_from_frame(frame: DataFrame, channels: Channels = AS_FOUND) -> Log:
     """Choose the channels among a DataFrame's columns as among a file's. Rows count from 1."""
     table = frame_table(frame, channels.decimal)
-    digest = hashlib.sha256()
-    for column in table.columns:
-        digest.update(str(column.heading).encode(errors="replace"))
-        digest.update(column.values.tobytes())
-    source = Source("DataFrame", digest.hexdigest())
+    source = Source("DataFrame", "")  # No file stands behind it for a hash to identify.
     return assemble(table, choose(table, channels, HORIZONTAL), channels, HORIZONTAL, source)

@@ -1,11 +1,9 @@
-"""Cycles, steps and checks as flat records in mm, kN and s, for JSON, CSV and DataFrames."""
+"""Steps and checks as flat records in mm, kN and s, for JSON and DataFrames."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator
 from statistics import fmean
-from typing import Any
 
 from testlab.campaign.campaign import Campaign, TypePlan
 from testlab.campaign.steps import Step
@@ -13,16 +11,10 @@ from testlab.campaign.tested import TestedStep
 from testlab.loops.cycle import Cycle
 from testlab.message import Message
 from testlab.properties.demand import expected_force, peak_velocity
+from testlab.reports.cycle_records import Record, cycle_record
 from testlab.reports.words import ENGLISH
 from testlab.standards.check import Check
 
-Record = dict[str, Any]
-
-CYCLE_FIELDS = (
-    *("number", "d_pos", "d_neg", "f_pos", "f_neg", "k_eff", "energy", "beta_eff"),
-    *("k_d", "q_d", "k_e", "d_y", "period", "axial_load", "mu", "r_eff", "d_across"),
-    *("raw_k_eff", "raw_energy", "raw_beta_eff", "first_row", "last_row", "unusable"),
-)
 _UNITS = {
     "length": "mm",
     "force": "kN",
@@ -35,22 +27,6 @@ _UNITS = {
 
 def english(messages: Iterable[Message]) -> str | None:
     return "; ".join(ENGLISH(message) for message in messages) or None
-
-
-def cycle_record(cycle: Cycle, *, sliding: bool = False) -> Record:
-    model, raw = cycle.model, cycle.raw
-    values = (
-        *(cycle.number, cycle.d_pos, cycle.d_neg, cycle.f_pos, cycle.f_neg),
-        *(cycle.k_eff, cycle.energy, cycle.beta_eff),
-        *((model.k_d, model.q_d, model.k_e, model.d_y) if model else (None,) * 4),
-        *(cycle.period, cycle.load.mean if cycle.load else None),
-        *((cycle.mu, cycle.r_eff) if sliding else (None, None)),
-        cycle.across or None,
-        *((raw.k_eff, raw.energy, raw.beta_eff) if raw else (None,) * 3),
-        *cycle.rows,
-        ENGLISH(cycle.flaw) if cycle.flaw else None,
-    )
-    return dict(zip(CYCLE_FIELDS, values, strict=True))
 
 
 def tested_cycle_record(step: Step | None, cycle: Cycle, plan: TypePlan) -> Record:
@@ -135,17 +111,6 @@ def check_record(check: Check) -> Record:
         "governing": _place(check.governing) if check.governing else None,
         "cycles": [_place(cycle) for cycle in check.cycles],
     }
-
-
-def rounded(data: Any) -> Any:
-    """Nested data with numbers to eight digits, beyond which machines differ, and no NaN."""
-    if isinstance(data, float):
-        return float(f"{data:.8g}") + 0.0 if math.isfinite(data) else None
-    if isinstance(data, dict):
-        return {key: rounded(value) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [rounded(value) for value in data]
-    return data
 
 
 def _place(cycle: Cycle) -> Record:

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
 
-from testlab.campaign.documents import FORMAT
 from testlab.campaign.isolator_type import Parameter
-from testlab.loops.analyse import Analysis
 from testlab.properties.bounds import Bounds
 from testlab.properties.factors import Factors
 from testlab.properties.lot import QUANTITIES, Lot, Scatter
@@ -17,35 +13,17 @@ from testlab.properties.of_system import SystemProperties
 from testlab.properties.of_type import TypeProperties
 from testlab.properties.values import Values
 from testlab.properties.variation import PARAMETERS, Extreme, Measured
+from testlab.reports.cycle_records import Record, rounded
 from testlab.reports.records import (
-    Record,
     asked_record,
     check_record,
-    cycle_record,
     done_record,
     english,
-    rounded,
     tested_cycle_record,
 )
 from testlab.reports.words import ENGLISH
 from testlab.results import JudgedUnit, Results
-from testlab.version import __version__
-
-
-def cycles_document(analysis: Analysis, *, sliding: bool = False) -> Record:
-    """What `testlab cycles --json` prints."""
-    document: Record = rounded(
-        {
-            "format": FORMAT,
-            "log": analysis.source.name,
-            "sha256": analysis.source.sha256,
-            "channels": dict(analysis.source.channels),
-            "samples": analysis.samples,
-            "warnings": [ENGLISH(note) for note in analysis.notes],
-            "cycles": [cycle_record(cycle, sliding=sliding) for cycle in analysis.cycles],
-        }
-    )
-    return document
+from testlab.version import FORMAT, __version__
 
 
 def results_document(results: Results) -> Record:
@@ -87,23 +65,6 @@ def results_document(results: Results) -> Record:
         }
     )
     return document
-
-
-def as_json(document: Record) -> str:
-    """A line for each item of a top-level list: easy to search and to compare, quick to write."""
-
-    def dumped(value: Any) -> str:
-        # Plain ASCII, so that it reads the same in whatever code page it is opened with.
-        return json.dumps(value, allow_nan=False)
-
-    def lines(value: Any) -> str:
-        if isinstance(value, list) and value:
-            return "[\n  " + ",\n  ".join(map(dumped, value)) + "\n ]"
-        return dumped(value)
-
-    return (
-        "{\n" + ",\n".join(f" {dumped(key)}: {lines(v)}" for key, v in document.items()) + "\n}\n"
-    )
 
 
 def _unit(judged: JudgedUnit, results: Results) -> Record:

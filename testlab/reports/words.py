@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 from string import Formatter
 
+from testlab.errors import InputError, suggest
 from testlab.message import Message, Value
 from testlab.units import INCH, KIP, TONF
 
@@ -17,6 +18,11 @@ _SYSTEMS = {
     "kN-mm": ("kN", 1.0, "mm", 1.0),
     "tonf-cm": ("tonf", TONF, "cm", 10.0),
     "kip-in": ("kip", KIP, "in", INCH),
+}
+_STRESSES = {
+    "kN-mm": ("MPa", 1e-3),
+    "tonf-cm": ("kgf/cm²", TONF / 1000 / 10.0**2),
+    "kip-in": ("psi", KIP / 1000 / INCH**2),
 }
 
 
@@ -65,6 +71,10 @@ class Words:
             "stiffness": (f"{force}/{length}", kn / mm),
             "energy": (f"{force}·{length}", kn * mm),
             "velocity": (f"{length}/s", mm),
+            "acceleration": (f"{length}/s²", mm),
+            "area": (f"{length}²", mm**2),
+            "stress": _STRESSES[self.units],
+            "mass": ("t", 1e-3),
             "time": ("s", 1.0),
             "percent": ("%", 0.01),
             "ratio": ("", 1.0),
@@ -95,3 +105,10 @@ class Words:
 
 
 ENGLISH = Words()
+
+
+def words_for(language: str, units: str) -> Words:
+    for name, value, known in (("language", language, ("es", "en")), ("units", units, _SYSTEMS)):
+        if value not in known:
+            raise InputError(f'"{value}" is not a known value', suggest(value, known), place=name)
+    return Words(language, units)

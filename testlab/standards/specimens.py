@@ -9,7 +9,7 @@ from testlab.campaign.campaign import TypePlan
 from testlab.campaign.evidence import Evidence
 from testlab.campaign.isolator_type import Effect
 from testlab.campaign.project import Role
-from testlab.campaign.protocol import Purpose, read_protocol, shipped_protocols
+from testlab.campaign.protocol import Purpose, shipped_protocol
 from testlab.campaign.roster import serial_key
 from testlab.campaign.tested import TestedStep, TestedUnit
 from testlab.loops.cycle import ELASTIC, Cycle
@@ -50,7 +50,7 @@ def protocol_suffices(
 ) -> Iterator[Check]:
     """A protocol that is not one of the standard's must ask as much as one of them."""
     protocol = plan.programmes[role].protocol
-    known = [read_protocol(shipped_protocols()[name]) for name in shipped]
+    known = [shipped_protocol(name) for name in shipped]
     if protocol not in known:
         subject = Subject(clause, plan.name, role)
         equal = next((other for other in known if protocol.asks_as_much_as(other)), None)

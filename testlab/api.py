@@ -1,0 +1,189 @@
+"""The Python API: the commands as functions that return DataFrames, in mm, kN and s."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from testlab import evaluation
+from testlab.errors import InputError, LogWarning
+from testlab.logs import Channels, Log, log_from_frame, read_log
+from testlab.reports.cycle_records import CYCLE_FIELDS, Record, cycle_record
+from testlab.reports.records import plan_records
+from testlab.reports.results_json import results_document
+from testlab.reports.words import ENGLISH, words_for
+from testlab.results import Results
+from testlab.single_log import Options, analyse_one
+
+_ARRAY_UNITS = {"displacement": "mm", "force": "kN", "time": "s", "axial": "kN"}
+
+
+def cycles(
+    log: str | PathLike[str] | pd.DataFrame | None = None,
+    *,
+    displacement: str | int | ArrayLike | None = None,
+    force: str | int | ArrayLike | None = None,
+    time: str | int | ArrayLike | None = None,
+    axial: str | int | ArrayLike | None = None,
+    sheet: str | int | None = None,
+    sample_rate: float | None = None,
+    peak_force: str = "maximum",
+    bilinear: str = "unloading",
+    yield_displacement: str | None = None,
+    sliding: bool = False,
+) -> pd.DataFrame:
+    """A row for each complete cycle, with its properties by Art. 36.
+
+    With a file or a DataFrame as `log`, a channel is a column's name or number with an optional
+    unit ("Carga H", "2:N"), and is found by its name if left out. Without `log`, the channels are
+    arrays in mm, kN and s. Repairs and doubts are issued as `LogWarning`, and are also in the
+    result's `attrs["warnings"]`.
+    """
+    given = {"displacement": displacement, "force": force, "time": time, "axial": axial}
+    channels = {role: value for role, value in given.items() if value is not None}
+    read, names = _from_arrays(channels) if log is None else _from_table(log, channels)
+    options = Options(
+        displacement=names.get("displacement"),
+        force=names.get("force"),
+        time=names.get("time"),
+        axial=names.get("axial"),
+        sheet=sheet,
+        sample_rate=sample_rate,
+        peak_force=peak_force,
+        bilinear=bilinear,
+        yield_displacement=yield_displacement,
+    )
+    analysis = analyse_one(read, options)
+    table = _frame((cycle_record(c, sliding=sliding) for c in analysis.cycles), CYCLE_FIELDS)
+    table.attrs["warnings"] = [ENGLISH(note) for note in analysis.notes]
+    for text in table.attrs["warnings"]:
+        warnings.warn(text, LogWarning, stacklevel=2)
+    return table
+
+
+def plan(project: str | PathLike[str]) -> pd.DataFrame:
+    """A row for each step that the project asks for. It needs no logs."""
+    return _frame(plan_records(evaluation.plan(Path(project))))
+
+
+def evaluate(project: str | PathLike[str], *, jobs: int = 1) -> Evaluation:
+    """Judge a project's tests. Nothing is written until `Evaluation.write` is called.
+
+    With `jobs` above 1, call it under `if __name__ == "__main__":`, as Windows requires.
+    """
+    return Evaluation(evaluation.evaluate(Path(project), jobs), jobs)
+
+
+class Evaluation:
+    """What `evaluate` returns. The tables hold the same values as results.json."""
+
+    def __init__(self, results: Results, jobs: int) -> None:
+        self._results, self._jobs = results, jobs
+
+    def __repr__(self) -> str:
+        return f"<Evaluation of {self._results.campaign.project.name!r}: {self.verdict}>"
+
+    @property
+    def verdict(self) -> str:
+        """One of "pass", "fail" and "incomplete"."""
+        return self._results.verdict
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        return _frame(self._document["checks"])
+
+    @property
+    def units(self) -> pd.DataFrame:
+        nested = ("steps", "cycles", "superseded_checks")
+        units = self._document["units"]
+        return _frame({key: v for key, v in unit.items() if key not in nested} for unit in units)
+
+    @property
+    def steps(self) -> pd.DataFrame:
+        """What was asked beside what was done, as `asked_*` and `done_*`."""
+        return pd.json_normalize(self._of_units("steps"), sep="_")
+
+    @property
+    def cycles(self) -> pd.DataFrame:
+        return _frame(self._of_units("cycles"))
+
+    @property
+    def warnings(self) -> pd.DataFrame:
+        return _frame(self._document["warnings"], ("serial", "log", "text"))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of results.json."""
+        return results_document(self._results)
+
+    def write(
+        self,
+        folder: str | PathLike[str],
+        *,
+        language: str | None = None,
+        units: str | None = None,
+        certificates: bool = False,
+    ) -> None:
+        """Write the reports, in the project's language and units unless others are given."""
+        from testlab.reports.write import write_reports
+
+        project = self._results.campaign.project
+        words = words_for(language or project.language, units or project.report.units)
+        write_reports(
+            self._results, Path(folder), words, certificates=certificates, jobs=self._jobs
+        )
+
+    @cached_property
+    def _document(self) -> Record:
+        return self.to_dict()
+
+    def _of_units(self, key: str) -> list[Record]:
+        return [
+            {name: unit[name] for name in ("serial", "type", "role", "attempt")} | record
+            for unit in self._document["units"]
+            for record in unit[key]
+        ]
+
+
+_Reader = tuple[Callable[[Channels], Log], dict[str, str | int]]
+
+
+def _from_table(log: str | PathLike[str] | pd.DataFrame, channels: Mapping[str, object]) -> _Reader:
+    names = {role: name for role, name in channels.items() if isinstance(name, str | int)}
+    if len(names) < len(channels):
+        raise InputError(
+            "a log is given with arrays", "Give a log and column names, or only arrays"
+        )
+    if isinstance(log, pd.DataFrame):
+        return partial(log_from_frame, log), names
+    if not isinstance(log, str | PathLike):
+        raise InputError(
+            "the log is no path or DataFrame", "Give arrays as displacement= and force="
+        )
+    return partial(read_log, Path(log)), names
+
+
+def _from_arrays(channels: Mapping[str, Any]) -> _Reader:
+    remedy = "Give displacement= and force= as equally long arrays in mm and kN, or a log"
+    try:
+        arrays = {role: np.asarray(values, dtype=float) for role, values in channels.items()}
+    except (TypeError, ValueError):
+        raise InputError("a channel is not an array of numbers", remedy) from None
+    shapes = {values.shape for values in arrays.values()}
+    if not {"displacement", "force"} <= arrays.keys() or [len(s) for s in shapes] != [1]:
+        raise InputError("a channel is missing, or they differ in shape", remedy)
+    frame = pd.DataFrame(arrays, copy=False)
+    return partial(log_from_frame, frame), {role: f"{role}:{_ARRAY_UNITS[role]}" for role in arrays}
+
+
+def _frame(records: Iterable[Record], columns: Iterable[str] | None = None) -> pd.DataFrame:
+    """A column with no values at all holds NaN, so that arithmetic on it works."""
+    frame = pd.DataFrame(list(records), columns=list(columns) if columns else None)
+    return frame.astype({name: float for name in frame.columns if frame[name].isna().all()})

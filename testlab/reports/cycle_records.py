@@ -1,0 +1,62 @@
+"""A cycle as a flat record in mm, kN and s, and records as JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+from testlab.loops.cycle import Cycle
+from testlab.reports.words import ENGLISH
+
+Record = dict[str, Any]
+
+CYCLE_FIELDS = (
+    *("number", "d_pos", "d_neg", "f_pos", "f_neg", "k_eff", "energy", "beta_eff"),
+    *("k_d", "q_d", "k_e", "d_y", "period", "axial_load", "mu", "r_eff", "d_across"),
+    *("raw_k_eff", "raw_energy", "raw_beta_eff", "first_row", "last_row", "unusable"),
+)
+
+
+def cycle_record(cycle: Cycle, *, sliding: bool = False) -> Record:
+    model, raw = cycle.model, cycle.raw
+    values = (
+        *(cycle.number, cycle.d_pos, cycle.d_neg, cycle.f_pos, cycle.f_neg),
+        *(cycle.k_eff, cycle.energy, cycle.beta_eff),
+        *((model.k_d, model.q_d, model.k_e, model.d_y) if model else (None,) * 4),
+        *(cycle.period, cycle.load.mean if cycle.load else None),
+        *((cycle.mu, cycle.r_eff) if sliding else (None, None)),
+        cycle.across or None,
+        *((raw.k_eff, raw.energy, raw.beta_eff) if raw else (None,) * 3),
+        *cycle.rows,
+        ENGLISH(cycle.flaw) if cycle.flaw else None,
+    )
+    return dict(zip(CYCLE_FIELDS, values, strict=True))
+
+
+def rounded(data: Any) -> Any:
+    """Nested data with numbers to eight digits, beyond which machines differ, and no NaN."""
+    if isinstance(data, float):
+        return float(f"{data:.8g}") + 0.0 if math.isfinite(data) else None
+    if isinstance(data, dict):
+        return {key: rounded(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [rounded(value) for value in data]
+    return data
+
+
+def as_json(document: Record) -> str:
+    """A line for each item of a top-level list: easy to search and to compare, quick to write."""
+
+    def dumped(value: Any) -> str:
+        # Plain ASCII, so that it reads the same in whatever code page it is opened with.
+        return json.dumps(value, allow_nan=False)
+
+    def lines(value: Any) -> str:
+        if isinstance(value, list) and value:
+            return "[\n  " + ",\n  ".join(map(dumped, value)) + "\n ]"
+        return dumped(value)
+
+    return (
+        "{\n" + ",\n".join(f" {dumped(key)}: {lines(v)}" for key, v in document.items()) + "\n}\n"
+    )

@@ -1,0 +1,52 @@
+"""Writes every report of a campaign into one folder."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from testlab.campaign.campaign import Campaign
+from testlab.campaign.files import locate
+from testlab.errors import InputError
+from testlab.reports.cycle_records import as_json
+from testlab.reports.folder import replacing, replacing_file
+from testlab.reports.links import write_links
+from testlab.reports.pdf import check_images, write_certificates, write_pdf
+from testlab.reports.plots import draw_plots
+from testlab.reports.results_json import results_document
+from testlab.reports.words import Words
+from testlab.reports.workbook import write_plan, write_workbook
+from testlab.results import Results
+from testlab.workers import Progress, silent
+
+
+def write_reports(
+    results: Results,
+    folder: Path,
+    words: Words,
+    *,
+    certificates: bool = False,
+    jobs: int = 1,
+    progress: Progress = silent,
+) -> None:
+    """All of them are replaced together, or none is."""
+    campaign = results.campaign
+    check_images(campaign)
+    inputs = [locate(source.name, campaign.folder) for source in results.sources]
+    with replacing(folder, inputs) as new:
+        (new / "results.json").write_bytes(as_json(results_document(results)).encode("ascii"))
+        plots = draw_plots(results, words, new / "plots", jobs, progress)
+        write_links(results, words, new / "models")
+        progress("Writing reports", 0, 2)
+        write_workbook(results, words, plots, new / "report.xlsx")
+        progress("Writing reports", 1, 2)
+        write_pdf(results, words, plots, new / "report.pdf")
+        progress("Writing reports", 2, 2)
+        if certificates:
+            write_certificates(results, words, plots, new / "certificates", progress)
+
+
+def write_plan_sheet(campaign: Campaign, path: Path, words: Words) -> None:
+    if path.resolve() in {locate(s.name, campaign.folder).resolve() for s in campaign.sources}:
+        raise InputError("it is one of the project's inputs", "Choose another name", path)
+    with replacing_file(path) as new:
+        write_plan(campaign, words, new)
