@@ -19,6 +19,7 @@ from testlab.loops.hold import Hold, longest_hold
 from testlab.loops.noise import displacement_noise
 from testlab.loops.record import Record
 from testlab.loops.rig import Rig
+from testlab.loops.series import sparse
 from testlab.message import Message, ranges, say
 
 
@@ -97,14 +98,15 @@ def analyse(
 
 
 def _travel(signals: Signals) -> float:
-    return 0.0 if signals.displacement is None else float(np.ptp(signals.displacement))
+    return 0.0 if signals.displacement is None else float(np.std(signals.displacement))
 
 
 def _ends_unloaded(force: Floats | None) -> bool:
     """Whether the force starts and ends at the middle of its range, as under force control."""
     if force is None:
         return False
-    low, high = float(force.min()), float(force.max())
+    few = sparse(force, 50_000)
+    low, high = float(few.min()), float(few.max())
     return bool(np.abs(force[[0, -1]] - (low + high) / 2).max() <= 0.03 * (high - low))
 
 

@@ -46,7 +46,7 @@ def clean(log: Log) -> Signals:
     present = {
         role: values
         for role, values in channels.items()
-        if values is not None and np.isfinite(values).any()
+        if values is not None and (np.isfinite(values[0]) or np.isfinite(values).any())
     }
     time, notes = _forward(log.time, rows)
     if time is not None and "displacement" in present:

@@ -17,7 +17,7 @@ from testlab.arrays import Floats
 from testlab.loops.halves import RESIDUAL, SMALLEST, Half, find_halves, rest_positions
 from testlab.loops.noise import Noise, only_flickers
 from testlab.loops.pairing import is_full, pair
-from testlab.loops.series import smooth
+from testlab.loops.series import block_means, smooth
 
 _SHORTEST = 7  # samples that can hold a cycle
 _CLEAR = 8  # an amplitude of this many gates needs no smoothing
@@ -26,6 +26,9 @@ _TINY = 0.05  # of the log's largest amplitude: a lone cycle under this is a sli
 # How far from rest a half cycle may be cut off, as a share of its peak: by the log's own ends,
 # and by a larger cycle, whose idea of the rest position is coarse at the smaller one's scale.
 _SLACK_AT_END, _SLACK_INSIDE = 0.05, 0.5
+_BLOCKS, _BLOCKS_PER_HALF = 200_000, 200
+
+Slack = tuple[float, float]  # at the start and at the end
 
 
 @dataclass(frozen=True)
@@ -52,36 +55,69 @@ def cut(displacement: Floats, noise: Noise, *, ends_unloaded: bool = False) -> C
     slack = (_SLACK_AT_END, RESIDUAL if ends_unloaded else _SLACK_AT_END)
     found = _cut_stretch(displacement, 0, len(displacement) - 1, noise, slack)
     cycles = sorted(found.cycles, key=lambda span: span.start)
-    tiny = _TINY * float(np.ptp(displacement)) / 2
+    tiny = _TINY * max(
+        [0.0, *(s.amplitude for s in cycles), *(h.size / 2 for h in found.leftovers)]
+    )
     kept = (span for i, span in enumerate(cycles) if span.amplitude >= tiny or _repeats(cycles, i))
     notable = (half for half in found.leftovers if half.size >= 2 * tiny)
     return Cuts(tuple(kept), tuple(sorted(notable, key=lambda half: half.start)))
 
 
-def _cut_stretch(
-    displacement: Floats, start: int, end: int, noise: Noise, slack: tuple[float, float]
-) -> Cuts:
+def _cut_stretch(displacement: Floats, start: int, end: int, noise: Noise, slack: Slack) -> Cuts:
     """The cycles and leftovers of every scale between two samples."""
     if end - start + 1 < _SHORTEST or only_flickers(displacement[start : end + 1]):
         return Cuts((), ())
+    if outlined := _from_block_means(displacement[start : end + 1], start, noise, slack):
+        return _with_smaller(outlined, displacement, start, end, noise, slack)
     signal, gate = _clearest(displacement[start : end + 1], noise)
     if np.ptp(signal) <= 2 * gate:
         return Cuts((), ())
     tried = []
     for rest in rest_positions(signal, gate):
         largest = _largest(find_halves(signal - rest, gate, slack=slack), start, rest, gate)
-        parts = [largest]
-        for a, b in _between(largest, start, end):
-            inner = (
-                slack[0] if a == start else _SLACK_INSIDE,
-                slack[1] if b == end else _SLACK_INSIDE,
-            )
-            parts.append(_cut_stretch(displacement, a, b, noise, inner))
-        cycles = tuple(span for part in parts for span in part.cycles)
-        tried.append(Cuts(cycles, tuple(half for part in parts for half in part.leftovers)))
+        tried.append(_with_smaller(largest, displacement, start, end, noise, slack))
         if largest.cycles:
             break
     return max(tried, key=lambda cuts: sum(span.amplitude for span in cuts.cycles))
+
+
+def _with_smaller(
+    largest: Cuts, displacement: Floats, start: int, end: int, noise: Noise, slack: Slack
+) -> Cuts:
+    parts = [largest]
+    for a, b in _between(largest, start, end):
+        inner = (slack[0] if a == start else _SLACK_INSIDE, slack[1] if b == end else _SLACK_INSIDE)
+        parts.append(_cut_stretch(displacement, a, b, noise, inner))
+    cycles = tuple(span for part in parts for span in part.cycles)
+    return Cuts(cycles, tuple(half for part in parts for half in part.leftovers))
+
+
+def _from_block_means(stretch: Floats, start: int, noise: Noise, slack: Slack) -> Cuts | None:
+    """The largest cycles of a long stretch, if all are slow enough to be found on block means.
+
+    One that is too fast to show in them lies between those that do, and is cut on its samples.
+    """
+    size = len(stretch) // _BLOCKS
+    if size < 3:
+        return None
+    means, gate = block_means(stretch, size), _sigmas(_BLOCKS) * noise.after(size)
+    if np.ptp(means) <= 2 * _CLEAR * gate:
+        return None
+    rest = rest_positions(means, gate)[0]
+    halves = find_halves(means - rest, gate, slack=slack)
+    if any(half.whole and half.end - half.start < _BLOCKS_PER_HALF for half in halves):
+        return None
+    sampled = [
+        Half(h.start * size, h.peak * size + size // 2, (h.end + 1) * size - 1, h.height, h.whole)
+        for h in halves
+    ]
+    found = _largest(sampled, start, rest, gate)
+    return found if found.cycles else None
+
+
+def _sigmas(count: int) -> float:
+    """The standard deviations that none of so many samples of noise reaches."""
+    return math.sqrt(2 * math.log(count)) + 1
 
 
 def _largest(found: list[Half], start: int, rest: float, gate: float) -> Cuts:
@@ -107,7 +143,7 @@ def _largest(found: list[Half], start: int, rest: float, gate: float) -> Cuts:
 
 def _clearest(stretch: Floats, noise: Noise) -> tuple[Floats, float]:
     """The stretch, smoothed no more than its noise demands, and the gate that noise cannot pass."""
-    sigmas = math.sqrt(2 * math.log(len(stretch))) + 1
+    sigmas = _sigmas(len(stretch))
     rounding = 1e-9 * float(np.abs(stretch).max())
     best = (-1.0, stretch, 0.0)
     for window in _WINDOWS[: len(noise.levels)]:

@@ -100,7 +100,7 @@ class Cycle:
     def d_neg(self) -> float:
         return self.shape.d_neg
 
-    @property
+    @cached_property
     def amplitude(self) -> float:
         return (self.d_pos - self.d_neg) / 2
 
@@ -125,12 +125,12 @@ class Cycle:
     def energy(self) -> float:
         return self.shape.energy
 
-    @property
+    @cached_property
     def k_eff(self) -> float:
         """Art. 36.2, eq. 17, in the form that a zero offset cannot change."""
         return (self.f_pos - self.f_neg) / (self.d_pos - self.d_neg)
 
-    @property
+    @cached_property
     def beta_eff(self) -> float | None:
         if self.k_eff <= 0:
             return None

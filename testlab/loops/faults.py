@@ -19,6 +19,7 @@ from testlab.message import Message, say
 GAP_AT_PEAK, GAP_ON_BRANCH, GAPS_IN_ALL = 0.025, 0.05, 0.25
 FEW_SAMPLES, TOO_FEW_SAMPLES = 40, 16  # in a cycle: warned of, and not judged
 _FORCE_DRIFT, _DISPLACEMENT_DRIFT = 0.04, 0.02  # of the amplitude, over a run of equal cycles
+_ROUNDING = 1e-12  # between the means of equal samples
 _CREEP = 1.0  # mm by which small cycles under force control wander with no fault in the rig
 
 
@@ -39,8 +40,10 @@ def wired_backwards(
         slopes.append(float(np.dot(offset, loop)))
     if max(fullness, default=1.0) > 0.05:
         return False
+    if inertial:
+        return max(fullness) < -0.005
     # A flat slider's force has no slope to go by, but no lag can make so full a loop negative.
-    return median(slopes) < 0 or min(fullness) < (-0.01 if inertial else -0.3)
+    return median(slopes) < 0 or min(fullness) < -0.3
 
 
 def has_long_gap(loop: Loop, bridged: Mask, time: Floats, period: float) -> bool:
@@ -95,7 +98,7 @@ def unphysical(shape: Shape) -> Message | None:
 
 def _force_clipped(loop: Loop, limit: float) -> bool:
     """Whether the force sits exactly at the log's extreme while the rig moves on."""
-    pinned = loop.force == limit
+    pinned = np.abs(loop.force - limit) <= _ROUNDING * abs(limit)
     if np.count_nonzero(pinned) < 3:
         return False
     starts, stops = runs(pinned)
@@ -112,7 +115,7 @@ def _force_clipped(loop: Loop, limit: float) -> bool:
 
 def _displacement_clipped(loop: Loop, peak: int, force: float) -> bool:
     """Whether the force still climbs while the displacement sits exactly at its peak."""
-    pinned = np.flatnonzero(loop.displacement == loop.displacement[peak])
+    pinned = np.flatnonzero(np.abs(loop.displacement / loop.displacement[peak] - 1) <= _ROUNDING)
     if len(pinned) < 3 or pinned[-1] - pinned[0] >= len(pinned):
         return False
     # A smooth peak is tied too, in a coarse channel, but it is not reached at speed.

@@ -60,7 +60,7 @@ def _rest_among_cycles(displacement: Floats, gate: float) -> float | None:
         level = float(np.median(displacement[:still]))
         # At full speed a noisy log takes as long to leave the band, so it must not be moving.
         if abs(float(np.median(displacement[: still // 2])) - level) <= gate / 4:
-            return level if abs(level - centre) > gate / 2 else centre
+            return level if abs(level - centre) > max(gate / 2, 0.002 * amplitude) else centre
     credible = min(abs(start - end), abs(start)) <= 0.01 * amplitude
     return start if credible and abs(start - centre) > gate else centre
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from testlab.arrays import Floats, Mask
-from testlab.loops.series import block_means, runs
+from testlab.loops.series import block_means, runs, sparse
 
 _MAD_TO_SIGMA = 1.4826
-_ENOUGH = 50_000  # samples, for a steady estimate
+_ENOUGH = 10_000  # samples, for a steady estimate
+_LONGEST_MEAN = 729  # samples
 _BLOCKS_PER_BRANCH = 24  # any fewer, and the motion itself would be counted as noise
 
 
@@ -33,17 +35,17 @@ class Noise:
         return 2 * longer if max(self.levels) > 1.5 * self.levels[0] else longer
 
 
-def scatter(values: Floats, among: Mask | None = None) -> float:
-    """The standard deviation of the sample-to-sample noise.
+def scatter(values: Floats, among: Callable[[Floats], Mask] | None = None) -> float:
+    """The standard deviation of the sample-to-sample noise, at the values that `among` picks.
 
     Differences cancel smooth motion: the second cancels ramps and the sixth a coarsely sampled
     sine. The median ignores the corners, and the least of the estimates has the least motion left.
     """
     if len(values) < 8:
         return 0.0
-    centres = np.arange(3, len(values) - 3, max(1, len(values) // _ENOUGH))
-    if among is not None and among[centres].sum() >= 8:
-        centres = centres[among[centres]]
+    centres = np.arange(3, len(values) - 3, max(1, len(values) // _ENOUGH) | 1)
+    if among is not None and (picked := among(values[centres])).sum() >= 8:
+        centres = centres[picked]
     around = values[centres[:, None] + np.arange(-3, 4)]
     estimates = []
     for order in (2, 4, 6):
@@ -60,7 +62,7 @@ def only_flickers(values: Floats) -> bool:
 
 def resolution(values: Floats) -> float:
     """The step of a quantised channel, by which it may flicker at rest."""
-    steps = np.abs(np.diff(values[:: max(1, len(values) // _ENOUGH)]))
+    steps = np.abs(np.diff(sparse(values, 5 * _ENOUGH)))
     if not steps.any():
         return 0.0
     smallest, span = float(steps[steps > 0].min()), float(np.ptp(values))
@@ -70,17 +72,26 @@ def resolution(values: Floats) -> float:
 
 def displacement_noise(displacement: Floats) -> Noise:
     """Measure on the flanks of the largest cycles, where neither rests nor small cycles are."""
-    low, span = float(displacement.min()), float(np.ptp(displacement))
-    off_centre = np.abs(displacement - (low + span / 2))
-    flanks = (off_centre > 0.15 * span) & (off_centre < 0.4 * span)
-    starts, stops = runs(flanks)
-    lengths = stops - starts
-    # Noise chops a flank into crumbs at both its ends; the longer pieces are the flanks.
-    flank = float(np.median(lengths[lengths >= lengths.mean()])) if len(lengths) else 0.0
-    levels, size = [scatter(displacement, flanks)], 3
-    means = displacement
-    while size * _BLOCKS_PER_BRANCH <= 4 * flank:
+    outline = sparse(displacement, 10 * _ENOUGH)
+    middle, span = float(outline.max() + outline.min()) / 2, float(np.ptp(outline))
+
+    def on_flank(values: Floats) -> Mask:
+        off_centre = np.abs(values - middle)
+        return (off_centre > 0.15 * span) & (off_centre < 0.4 * span)
+
+    flank = _usual_run(on_flank(outline))
+    if flank < 8:  # The cycles are too short to be seen in so few samples.
+        outline, flank = displacement, _usual_run(on_flank(displacement))
+    longest = min(4 * flank * len(displacement) / len(outline) / _BLOCKS_PER_BRANCH, _LONGEST_MEAN)
+    levels, means = [scatter(displacement, on_flank)], displacement
+    while 3 ** len(levels) <= longest:
         means = block_means(means, 3)
-        levels.append(scatter(means, flanks[size // 2 :: size]))
-        size *= 3
+        levels.append(scatter(means, on_flank))
     return Noise(tuple(levels))
+
+
+def _usual_run(mask: Mask) -> float:
+    """Noise chops a run into crumbs at both its ends; the longer pieces are the real ones."""
+    starts, stops = runs(mask)
+    lengths = stops - starts
+    return float(np.median(lengths[lengths >= lengths.mean()])) if len(lengths) else 0.0

@@ -34,7 +34,7 @@ def moving_time(along: Floats, time: Floats) -> Floats:
     spent = np.diff(reached)
     excess = _pauses(spent)
     excess += _run_ups(spent - excess)
-    if not excess.any():
+    if not 0 < excess.sum() < (1 - 1e-6) * spent.sum():
         return _without_lone_waits(np.diff(time))
     in_motion = np.concatenate(([0.0], np.cumsum(spent - excess)))
     return _without_lone_waits(np.diff(np.interp(time, reached, in_motion)))

@@ -17,8 +17,11 @@ from testlab.loops.measure import Loop, energy, measure, outline, push_fall
 from testlab.loops.noise import scatter
 from testlab.loops.path import moving_time
 from testlab.loops.rig import Rig, own_force, without_lag
-from testlab.loops.series import highest
+from testlab.loops.series import block_means, highest
 from testlab.message import Message
+
+_POINTS = 4000
+_FEWEST_TICKS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +37,24 @@ class Record:
     def cycle(self, span: Span, number: int, before: Span | None, method: Method) -> Cycle | None:
         """None for a cycle with a gap too long to bridge."""
         part = slice(span.start, span.end + 1)
-        offset = self.displacement[part] - span.rest
+        # Thousands of block means measure a loop as well as millions of samples do.
+        size = max(1, (span.end - span.start) // _POINTS)
+
+        def taken(channel: Floats) -> Floats:
+            return block_means(channel[part], size)
+
+        offset = taken(self.displacement) - span.rest
         peaks = (int(offset.argmax()), int(offset.argmin()))
-        loop = Loop(offset, self.force[part], *peaks, self.displacement_noise, self._force_noise)
-        time = self._time(part)
+        noise = (self.displacement_noise / size**0.5, self._force_noise / size**0.5)
+        loop = Loop(offset, taken(self.force), *peaks, *noise)
+        time = self._time(part, size)
+        bridged = self._bridged[part][: len(offset) * size : size]
         clock = np.arange(float(len(offset))) if time is None else time
         moving = moving_time(loop.along, clock)
-        if faults.has_long_gap(loop, self._bridged[part], clock, float(moving.sum())):
+        if faults.has_long_gap(loop, bridged, clock, float(moving.sum())):
             return None
         period = None if time is None else float(moving.sum())
-        load = self._load(part, moving)
+        load = self._load(part, moving, size)
         shape, uncorrected = measure(loop), None
         flaw = faults.flaw(loop, shape, self._force_limits)
         if self.rig != Rig():
@@ -52,7 +63,7 @@ class Record:
                 flaw = flaw or own
             else:
                 share = self.rig.specimens
-                force = (self._force_in_step[part] - own) / share
+                force = (taken(self._force_in_step) - own) / share
                 loop = replace(loop, force=force, force_noise=loop.force_noise / share)
                 shape, uncorrected = measure(loop), shape
         across, more_energy = self._across(part)
@@ -123,15 +134,20 @@ class Record:
     def _rows(self, piece: Span | Half) -> tuple[int, int]:
         return int(self.signals.rows[piece.start]), int(self.signals.rows[piece.end])
 
-    def _time(self, part: slice) -> Floats | None:
-        time = None if self.signals.time is None else self.signals.time[part]
-        return time if time is not None and time[-1] > time[0] else None
-
-    def _load(self, part: slice, weights: Floats) -> Load | None:
-        """None if there is no axial channel, or it has no reading over much of the cycle."""
-        if self.signals.axial is None or self._axial_unread[part].mean() > faults.GAPS_IN_ALL:
+    def _time(self, part: slice, size: int) -> Floats | None:
+        if self.signals.time is None:
             return None
-        axial, noise = self.signals.axial[part], self._axial_noise
+        time = self.signals.time[part.start : part.stop - size + 1 : size]
+        # A clock may be rounded coarsely, but one that ticks less than this tells no period.
+        return time if np.count_nonzero(np.diff(time)) >= _FEWEST_TICKS else None
+
+    def _load(self, part: slice, weights: Floats, size: int = 1) -> Load | None:
+        """None if there is no axial channel, or it has no reading over much of the cycle."""
+        if self.signals.axial is None or np.count_nonzero(
+            self._axial_unread[part]
+        ) > faults.GAPS_IN_ALL * (part.stop - part.start):
+            return None
+        axial, noise = block_means(self.signals.axial[part], size), self._axial_noise / size**0.5
         mean = float(np.dot(weights, axial[1:] + axial[:-1]) / (2 * weights.sum()))
         return Load(mean, -highest(-axial, noise), highest(axial, noise))
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from testlab.arrays import Floats, Ints, Mask
 from testlab.loops.noise import resolution, scatter
-from testlab.loops.series import runs
+from testlab.loops.series import runs, sparse, steps_within
 
 Fault = Literal["gap", "overflow", "spike"]
 
 _WIDEST_SPIKE = 5  # samples
+_LONG = 50_000  # samples, from which the quick look pays
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ def repair(values: Floats, *, steady: bool = False) -> tuple[Floats, list[Patch]
 
     A `steady` channel, the axial load, is meant to stay level and to change in steps.
     """
+    if len(values) > _LONG and _calm(values, steady):
+        return values, []
     missing = ~np.isfinite(values)
     if missing.any():
         values = np.where(missing, np.nan, values)
@@ -43,6 +46,21 @@ def repair(values: Floats, *, steady: bool = False) -> tuple[Floats, list[Patch]
         patches += _patches("spike", spiked)
         bridged = _bridge(values, bad | spiked, steady)
     return bridged, sorted(patches, key=lambda patch: patch.start)
+
+
+def _calm(values: Floats, steady: bool) -> bool:
+    """A quick look at a long channel: without a jump in it, there is nothing to repair."""
+    if not (np.abs(sparse(values, 1000)) < 1e12).all():
+        return False
+    with np.errstate(invalid="ignore", over="ignore"):
+        return steps_within(values, 1.25 * _least_spike(values, steady))
+
+
+def _least_spike(values: Floats, steady: bool) -> float:
+    """What noise, the steps of a quantised channel and a loop's own corners do not reach."""
+    few = sparse(values, 1000)
+    least = 0.02 * float(np.median(np.abs(few))) if steady else 2.5 * resolution(values)
+    return max(8 * scatter(values), least, 0.001 * float(np.ptp(few)), 1e-12)
 
 
 def _patches(fault: Fault, mask: Mask) -> list[Patch]:
@@ -65,8 +83,10 @@ def _overflows(values: Floats, missing: Mask, steady: bool) -> Mask:
 def _outlying_value(values: Floats, steady: bool) -> float | None:
     """An extreme value that is farther from all others than they are from each other."""
     low, high = float(values.min()), float(values.max())
-    sparse = values[:: max(1, len(values) // 1000)]
-    if np.diff(np.unique(np.append(sparse, (low, high)))).max(initial=0) < (high - low) / 3:
+    if (
+        np.diff(np.unique(np.append(sparse(values, 1000), (low, high)))).max(initial=0)
+        < (high - low) / 3
+    ):
         return None
     others = values[(values != low) & (values != high)]
     if len(others) < 0.5 * len(values):
@@ -108,13 +128,11 @@ def _spikes(values: Floats, steady: bool) -> Mask:
     found = np.zeros(len(values), dtype=bool)
     if len(values) < 24:
         return found
-    least = 0.02 * float(np.median(np.abs(values))) if steady else 2.5 * resolution(values)
-    margin = max(8 * scatter(values), least, 1e-12)
+    floor = _least_spike(values, steady)
     # A spike in the first or last samples is judged against the straight line of those beyond.
     pad = 2 * _WIDEST_SPIKE + 6
     padded = np.concatenate((_lead(values, pad)[::-1], values, _lead(values[::-1], pad)))
     bend = np.abs(np.diff(padded, 2))
-    floor = max(margin, 0.001 * float(np.ptp(values[:: max(1, len(values) // 1000)])))
     starts = np.flatnonzero(bend > floor) + 2
     starts = starts[(starts >= pad) & (starts < len(values) + pad)]
     for width in range(1, _WIDEST_SPIKE + 1):

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from os import PathLike
 
 import numpy as np
 
 from testlab.arrays import Floats
+from testlab.errors import InputError
 from testlab.loops.cycle import Cycle
 from testlab.loops.measure import Loop
 from testlab.loops.series import block_means, mirrored
@@ -28,6 +31,15 @@ class Rig:
     @property
     def needs_time(self) -> bool:
         return bool(self.mass or self.lag)
+
+    def with_empty_run(self, cycles: Iterable[Cycle], file: str | PathLike[str]) -> Rig:
+        if self.mass or self.friction or self.friction_coefficient:
+            remedy = "Give the empty run, or the mass and the friction"
+            raise InputError("the rig's force would be taken off twice", remedy, file)
+        full = tuple(cycle for cycle in cycles if not cycle.ramp)
+        if not full:
+            raise InputError("the empty run has no full cycle", "Check the path and the log", file)
+        return replace(self, empty_run=full)
 
 
 def without_lag(time: Floats, force: Floats, lag: float) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from testlab.arrays import Floats, Ints, Mask
 
 _SURE = 4.5  # standard errors that noise does not reach in a few thousand samples
+_PIECE = 32_768
 
 
 def runs(mask: Mask) -> tuple[Ints, Ints]:
@@ -51,6 +52,23 @@ def block_means(values: Floats, size: int) -> Floats:
     blocks = values[: len(values) // size * size].reshape(-1, size)
     means: Floats = blocks @ np.full(size, 1 / size)
     return means
+
+
+def sparse(values: Floats, count: int) -> Floats:
+    """Evenly spaced samples: at least `count` if there are as many, and under twice that."""
+    return values[:: max(1, len(values) // count)]
+
+
+def steps_within(values: Floats, limit: float) -> bool:
+    """Whether every sample is a number, and within `limit` of the one before."""
+    # A piece at a time stays in the processor's cache, which is several times faster.
+    for start in range(0, len(values) - 1, _PIECE):
+        piece = values[start : start + _PIECE + 1]
+        with np.errstate(invalid="ignore", over="ignore"):
+            steps = piece[1:] - piece[:-1]
+        if not (steps.max() <= limit and steps.min() >= -limit):
+            return False
+    return True
 
 
 def highest(values: Floats, noise: float) -> float:

@@ -206,3 +206,21 @@ def test_cycles_under_force_control_end_at_a_residual_displacement(then):
     cycles = analysed(displacement, force).cycles
     assert [c.amplitude for c in cycles[:20]] == approx([5] * 20, rel=0.01)
     assert len(cycles) == (23 if then == 2 else 20)
+
+
+def test_a_long_log_is_cut_on_block_means_and_its_fast_cycles_on_their_samples():
+    coarse = motion(sine(310, 4, 4000))
+    at = np.linspace(0, len(coarse) - 1, 1_600_001)
+    fine = [np.interp(at, np.arange(len(coarse)), x) for x in (coarse, LRB.force(coarse))]
+    fast = motion(rest(), sine(3, 20, 60), rest(), sine(310, 3, 400))
+    displacement, force = np.append(fine[0], fast), np.append(fine[1], LRB.force(fast))
+    force[500_000] += 100
+    analysis = analysed(
+        noisy(displacement, 2e-4), noisy(force, 2e-4, 1), np.arange(len(force)) / 1e3
+    )
+    large = analysis.cycles[:4] + analysis.cycles[-3:]
+    assert (len(analysis.cycles), keys(analysis)) == (27, ["spike"])
+    assert [c.k_eff for c in large] == approx([LRB.k_eff(310)] * 7, rel=0.001)
+    assert [c.energy for c in large] == approx([LRB.energy(310)] * 7, rel=0.001)
+    assert [c.period for c in large] == approx([400] * 4 + [0.4] * 3, rel=0.002)
+    assert [c.rows[0] for c in large[:4]] == approx(np.arange(4) * 400_000, abs=100)

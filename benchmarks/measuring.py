@@ -1,0 +1,68 @@
+"""The best of several timings, taken in turns so that both sides meet the same disturbances."""
+
+from __future__ import annotations
+
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import ClassVar
+
+import psutil
+
+
+@dataclass(frozen=True)
+class Row:
+    HEADER: ClassVar = (
+        "| Work | Against | testlab | Other | Ratio | At most |\n|---|---|--:|--:|--:|--:|"
+    )
+
+    work: str
+    against: str
+    ours: float
+    theirs: float
+    target: float
+    unit: str = "s"
+
+    def __str__(self) -> str:
+        ratio, places = self.ours / self.theirs, 2 if self.unit == "s" else 0
+        amounts = (f"{amount:.{places}f} {self.unit}" for amount in (self.ours, self.theirs))
+        target = f"{self.target:.2g}" + (" (missed)" if ratio > self.target else "")
+        return f"| {' | '.join((self.work, self.against, *amounts, f'{ratio:.2f}', target))} |"
+
+
+@dataclass(frozen=True, order=True)
+class Usage:
+    seconds: float
+    megabytes: float  # the peak resident memory of the process and its workers together
+
+
+def best_in_process(
+    ours: Callable[[], None], theirs: Callable[[], None], repeats: int = 5
+) -> tuple[float, float]:
+    def timed(work: Callable[[], None]) -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    turns = [(timed(ours), timed(theirs)) for _ in range(repeats)]
+    return min(a for a, _ in turns), min(b for _, b in turns)
+
+
+def best_processes(*commands: Sequence[str], repeats: int = 3) -> list[Usage]:
+    turns = [[_run(command) for command in commands] for _ in range(repeats)]
+    return [min(usages) for usages in zip(*turns, strict=True)]
+
+
+def _run(command: Sequence[str]) -> Usage:
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        time.sleep(min(0.05, 0.002 + (time.perf_counter() - start) / 100))
+    if process.returncode:
+        raise RuntimeError(f"{command} ended with status {process.returncode}")
+    return Usage(time.perf_counter() - start, peak / 1e6)
