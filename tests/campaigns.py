@@ -108,10 +108,10 @@ def joined(parts):
 def write_log(path, columns, noise=0.0):
     path.parent.mkdir(parents=True, exist_ok=True)
     table = np.column_stack(list(columns.values()))
-    if "Force (kN)" in columns:
+    for name in sorted({"Force (kN)", "FY (kN)"} & set(columns)):
         # A trace of noise, so that no two logs have the same samples.
         rng = np.random.default_rng(zlib.crc32(f"{path.parent.name}/{path.name}".encode()))
-        table[:, list(columns).index("Force (kN)")] += rng.normal(0, noise or 1e-3, len(table))
+        table[:, list(columns).index(name)] += rng.normal(0, noise or 1e-3, len(table))
     row = ",".join(["%.5f"] * table.shape[1]) + "\n"
     path.write_text(",".join(columns) + "\n" + row * len(table) % tuple(table.ravel().tolist()))
 
@@ -125,7 +125,7 @@ def toml(value):
 
 
 class Lab:
-    """`project` is the project file as a dict, and `runs[serial][step]` what each unit was given."""
+    """`project` is the project file as a dict; `runs[serial][step]` is what a unit was given."""
 
     def __init__(self, folder, device="lead-rubber", protocol="e031-a", lot=1, scope="all"):
         self.folder, self.runs, self.file_per_step = folder, {}, False

@@ -1,6 +1,5 @@
 """Whatever the input, the outcome is a log or an InputError."""
 
-import os
 import subprocess
 import sys
 import zipfile
@@ -19,7 +18,6 @@ from testlab.reports.words import Words
 from tests.logs.forms import HEADER, SAMPLES, table, write, write_workbook
 
 fuzz = settings(
-    max_examples=int(os.environ.get("TESTLAB_FUZZ_EXAMPLES", "100")),
     derandomize=True,
     database=None,
     deadline=None,

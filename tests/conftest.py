@@ -1,0 +1,32 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from testlab.cli import main
+
+# `pytest --hypothesis-profile long` fuzzes at length; the default is quick.
+settings.register_profile("long", max_examples=5000)
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def run():
+    """Runs the command line in this process."""
+    return lambda *arguments: CliRunner().invoke(main, [str(each) for each in arguments])
+
+
+@pytest.fixture
+def samples():
+    return ROOT / "sample_data"
+
+
+@pytest.fixture
+def records():
+    """The measured records, which belong to their authors and are not in the repository."""
+    folder = ROOT.parent / "shared/records"
+    if not folder.is_dir():
+        pytest.skip("the measured records are not in ../shared/records")
+    return folder
