@@ -62,7 +62,7 @@ def read_document(path: Path, model: type[Model]) -> Model:
             path,
             "format",
         )
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         raise InputError("the format is not stated", f"Start it with format = {FORMAT}", path)
     if blanks := list(_blanks(data, ())):
         problem = f'these are still "{BLANK}":' + "".join(f"\n  {key}" for key in blanks)

@@ -34,6 +34,7 @@ _KEYS = {fold(name): key for key, others in _HEADINGS.items() for name in (key, 
 _BLANKS = ("", "pending", "pendiente", "n a")
 _MONTHS = "jan ene,feb,mar,apr abr,may,jun,jul,aug ago,sep set,oct,nov,dec dic"
 _MONTH = {name: n for n, names in enumerate(_MONTHS.split(","), 1) for name in names.split()}
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _TIME_OF_DAY = r"[ T]+\d{1,2}:\d{2}.*$"
 
 Row = dict[str, object]
@@ -52,7 +53,7 @@ def read_register(path: Path) -> tuple[list[tuple[Unit, str]], list[str]]:
     units = []
     for place, row in rows.items():
         try:
-            if isinstance(row.get("date"), str):
+            if isinstance(row.get("date"), str | int | float):
                 row["date"] = _date(str(row["date"]), day_first)
             units.append((validate(row, Unit), place))
         except InputError as error:
@@ -129,6 +130,8 @@ def _day_first(path: Path, rows: dict[str, Row]) -> bool:
 
 
 def _date(text: str, day_first: bool) -> datetime.date:
+    if days := re.fullmatch(r"([3-6]\d{4})([.,]\d*)?", text):  # a cell that lost its date format
+        return _SPREADSHEET_EPOCH + datetime.timedelta(int(days[1]))
     parts = _parts(text)
     try:
         if len(parts[0]) == 4 and parts[0].isdecimal():

@@ -83,12 +83,14 @@ class Check:
         margin = self.margin
         if self.status != "pass" or margin is None or self.value is None:
             return False
+        if margin <= _ROUNDING:
+            return False  # Two stated values that are equal; no measurement is.
         if self.reference:
             used = abs(self.value / self.reference - 1)
             return used > _NARROW * (used + margin)
         if self.measure == "percent":
             return margin < (1 - _NARROW) * (self.upper or self.lower or 0.0)
-        return _ROUNDING < margin < 0.02
+        return margin < 0.02
 
 
 @dataclass(frozen=True)
