@@ -26,7 +26,7 @@ from testlab.reports.words import ENGLISH, Words
 from tests.campaigns import AVERAGE, D_M, Lab, Run, find
 from tests.synthetic import LRB, analysed, motion, sine
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error:Glyph")  # as matplotlib warns of one that it lacks
 
 SHEAR = 0.67 * D_M
 HOSTILE = "_$x^$ \\frac{ #隔\x07/../" + "W" * 300

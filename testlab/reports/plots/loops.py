@@ -53,7 +53,7 @@ def fitted(cycles: Sequence[Cycle]) -> tuple[Trace, ...]:
 
 
 def centre(cycle: Cycle) -> Trace:
-    return np.array([[cycle.d_pos + cycle.d_neg], [cycle.f_pos + cycle.f_neg]]) / 2
+    return np.array([[(cycle.d_pos + cycle.d_neg) / 2], [(cycle.f_pos + cycle.f_neg) / 2]])
 
 
 def rig_notes(cycles: Iterable[Cycle], words: Words) -> tuple[str, ...]:
@@ -105,8 +105,8 @@ def _group_series(steps: Sequence[TestedStep], words: Words) -> tuple[Series, ..
     return drawn(
         outlines(words("plots.measured"), style.LOOP, _cycles(together)),
         outlines(words("plots.at_minimum"), style.SECOND_LOOP, _cycles(apart)),
-        outlines(words("plots.faulty"), style.FAULTY_LOOP, _faulty(steps)),
         Series(words("plots.step_model"), style.MODEL, models),
+        outlines(words("plots.faulty"), style.FAULTY_LOOP, _faulty(steps)),
     )
 
 

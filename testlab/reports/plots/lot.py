@@ -62,8 +62,11 @@ def reading_of(unit: Delivered, quantity: Quantity, checks: Checks) -> Reading:
     return Reading(unit, (check.value if check else unit.values.get(quantity)) or 0.0, check)
 
 
-def sized(look: Style, count: int) -> Style:
-    return replace(look, size=3.6 if count <= 60 else 2.4 if count <= 500 else 1.5)
+def unit_point(count: int) -> Style:
+    """Smaller and lighter in a large lot, so that the lines over the crowd still show."""
+    if count <= 60:
+        return style.POINT
+    return replace(style.POINT, colour=style.AZURE, size=2.4 if count <= 500 else 1.4)
 
 
 def lot_chart(kind: TypeProperties, checks: Checks, words: Words) -> Chart | None:
@@ -106,9 +109,13 @@ def _lot_panel(readings: Sequence[Reading], quantity: Quantity, x: Axis, words: 
     undecided = [(at, each.value) for at, each in placed if each.undecided]
     failed = [(at, each.value, each.unit.serial) for at, each in placed if each.failed]
     series = drawn(
+        points(words("plots.unit_mean"), unit_point(count), rest),
         points(words("plots.nominal"), style.NOMINAL, nominal),
-        points(words("plots.unit_mean"), sized(style.POINT, count), rest),
-        points(words("plots.undecided"), sized(style.UNJUDGED, count), undecided),
+        points(
+            words("plots.undecided"),
+            replace(style.UNJUDGED, size=unit_point(count).size),
+            undecided,
+        ),
         points(words("plots.outside"), style.OUTSIDE, ((at, y) for at, y, _ in failed)),
     )
     stretches = tuple(_stretches(readings))

@@ -21,6 +21,12 @@ Size = tuple[float, float]  # of a panel's frame, in cm
 
 LONGEST_NAME = 2.4  # cm
 _LINE_HEIGHT = 0.28  # cm, of small text
+_NAME: dict[str, Any] = {
+    "size": SMALL,
+    "color": style.RED,
+    "va": "center_baseline",
+    "bbox": {"facecolor": style.WHITE, "linewidth": 0, "pad": 0.4},  # or a limit strikes it out
+}
 _GAP = np.full((2, 1), np.nan)
 
 
@@ -40,7 +46,7 @@ def draw_panel(axes: Axes, panel: Panel, size: Size) -> None:
         axes.add_line(line(series.style, series.traces, panel))
     for across, up, name, side in _placed_names(panel, size):
         place = (across / size[0], up / size[1])
-        axes.text(*place, lettered(name), transform=axes.transAxes, **_name_style(side))
+        axes.text(*place, lettered(name), transform=axes.transAxes, ha=side, **_NAME)
 
 
 def line(look: Style, traces: Sequence[Trace] = (), panel: Panel | None = None) -> Line2D:
@@ -122,7 +128,3 @@ def _placed_names(panel: Panel, size: Size) -> Iterator[tuple[float, float, str,
                 taken.append((start, stop, up))
                 yield start if side == "left" else stop, up, text, side
                 break
-
-
-def _name_style(side: str) -> dict[str, Any]:
-    return {"size": SMALL, "color": style.RED, "ha": side, "va": "center_baseline"}

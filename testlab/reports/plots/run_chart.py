@@ -25,7 +25,7 @@ from testlab.reports.plots.chart import (
     points,
 )
 from testlab.reports.plots.labels import phrase
-from testlab.reports.plots.lot import Checks, reading_of, sized
+from testlab.reports.plots.lot import Checks, reading_of, unit_point
 from testlab.reports.words import Words
 from testlab.standards.check import Check
 
@@ -73,9 +73,8 @@ def _run_panel(
         [each[:2] for each, failed in zip(dated, out, strict=True) if failed == wanted]
         for wanted in (False, True)
     )
-    look = sized(style.SKY_POINT if len(dated) > 60 else style.POINT, len(dated))
     series = drawn(
-        points(words("plots.unit"), look, inside),
+        points(words("plots.unit"), unit_point(len(dated)), inside),
         points(words("plots.lot_mean"), style.MEAN, ((end, scatter.mean) for end in x.span)),
         points(words("plots.trend"), style.TREND, ((day.toordinal(), y) for day, y in ends)),
         points(words("plots.outside"), style.OUTSIDE, outside),
