@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 Command = TypeVar("Command", bound=Callable[..., None])
 
 FILE = click.Path(path_type=Path, readable=False)
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 def _reading_options(command: Command) -> Command:
@@ -118,8 +117,6 @@ def cycles(
         raise click.UsageError("Choose --json or --csv, not both.")
     if only and not plot:
         raise click.UsageError("--only chooses the cycles of --plot; add --plot FILE.")
-    if plot and plot.suffix.lower() not in _PICTURES:
-        raise click.UsageError(f"--plot takes a file that ends in {', '.join(_PICTURES)}.")
 
     from testlab.logs import read_log
     from testlab.reports import cycle_records, cycle_table

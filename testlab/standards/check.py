@@ -33,6 +33,15 @@ MEASURES = {
 
 
 @dataclass(frozen=True)
+class Sample:
+    """A value, what it is compared with, and the cycle that it is of."""
+
+    value: float | None
+    reference: float | None
+    cycle: Cycle | None = None
+
+
+@dataclass(frozen=True)
 class Check:
     clause: str
     quantity: str
@@ -45,7 +54,7 @@ class Check:
     lower: float | None = None
     upper: float | None = None
     reference: float | None = None  # what the limits are multiples of, or else their middle
-    ratios: tuple[float, float] | None = None  # the least and the greatest to that reference
+    samples: tuple[Sample, ...] = ()  # each with a reference of its own
     cycles: tuple[Cycle, ...] = ()  # all that were compared
     governing: Cycle | None = None  # the one that `value` is of, unless it is a mean
     notes: tuple[Message, ...] = ()  # why, or what is still needed
@@ -59,6 +68,22 @@ class Check:
     @property
     def ratio(self) -> float | None:
         return self.value / self.reference if self.value is not None and self.reference else None
+
+    @property
+    def ratios(self) -> tuple[float, float] | None:
+        """The least and the greatest ratio of a sample to its reference."""
+        found = [s.value / s.reference for s in self.samples if s.value is not None and s.reference]
+        return (min(found), max(found)) if found else None
+
+    def by_cycle(self) -> list[Check]:
+        """The comparison of each cycle on its own, with its own limits."""
+        if not self.reference or self.status not in ("pass", "fail"):
+            return []
+        lower, upper = (
+            None if end is None else end / self.reference for end in (self.lower, self.upper)
+        )
+        subject = Subject(self.clause, self.type, self.role, self.serial, self.step)
+        return [subject.banded(self.quantity, [s], (lower, upper)) for s in self.samples if s.cycle]
 
     @property
     def margin(self) -> float | None:
@@ -91,15 +116,6 @@ class Check:
         if self.measure == "percent":
             return margin < (1 - _NARROW) * (self.upper or self.lower or 0.0)
         return margin < 0.02
-
-
-@dataclass(frozen=True)
-class Sample:
-    """A value, what it is compared with, and the cycle that it is of."""
-
-    value: float | None
-    reference: float | None
-    cycle: Cycle | None = None
 
 
 @dataclass(frozen=True)
@@ -153,23 +169,28 @@ class Subject:
 
     def banded(self, quantity: str, samples: Sequence[Sample], factors: Factors) -> Check:
         """Every sample within `factors` × its reference. The check shows the one nearest out."""
-        checks = [
-            replace(
-                self.within(
-                    quantity, s.value, *(None if f is None else f * s.reference for f in factors)
-                ),
-                reference=s.reference,
-                governing=s.cycle,
-            )
-            for s in samples
-            if s.value is not None and s.reference is not None and s.reference > 0
-        ]
+        known = tuple(s for s in samples if s.value is not None and (s.reference or 0) > 0)
         cycles = tuple(sample.cycle for sample in samples if sample.cycle)
-        if not checks:
+        if not known:
             return replace(self.outcome(quantity, "incomplete"), cycles=cycles)
-        ratios = [(check.value or 0.0) / (check.reference or 1.0) for check in checks]
-        worst = replace(nearest_out(checks), ratios=(min(ratios), max(ratios)), cycles=cycles)
-        return worst if len(checks) == len(samples) else needing(worst)
+        low, high = -math.inf if factors[0] is None else factors[0], factors[1] or math.inf
+
+        def margin(sample: Sample) -> float:
+            ratio = (sample.value or 0.0) / (sample.reference or 1.0)
+            return min(ratio - low, high - ratio)
+
+        worst = min(known, key=margin)
+        limits = (
+            None if factor is None else factor * (worst.reference or 0.0) for factor in factors
+        )
+        check = replace(
+            self.within(quantity, worst.value, *limits),
+            reference=worst.reference,
+            samples=known,
+            cycles=cycles,
+            governing=worst.cycle,
+        )
+        return check if len(known) == len(samples) else needing(check)
 
 
 def nearest_out(checks: Iterable[Check]) -> Check:

@@ -2,7 +2,6 @@ import datetime
 import pickle
 import subprocess
 import sys
-from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -18,12 +17,11 @@ from testlab.reports.plots import draw_plots, plot_cycles
 from testlab.reports.plots.chart import Typeset
 from testlab.reports.plots.contents import contents
 from testlab.reports.plots.lettering import lettered
-from testlab.reports.plots.limits import allowed
 from testlab.reports.plots.log import log_chart
 from testlab.reports.plots.saving import own_settings, save
 from testlab.reports.plots.sheet import figure_of
 from testlab.reports.words import ENGLISH, Words
-from tests.campaigns import AVERAGE, D_M, Lab, Run, find
+from tests.campaigns import AVERAGE, D_M, Lab, Run
 from tests.synthetic import LRB, analysed, motion, sine
 
 pytestmark = pytest.mark.filterwarnings("error:Glyph")  # as matplotlib warns of one that it lacks
@@ -151,13 +149,6 @@ def test_a_limit_on_a_mean_is_not_drawn_over_the_cycles(faulty):
     assert cycles[1].max() > whisker[1, 1]
     assert whisker[0, 0] not in cycles[0]
     assert traces(panel, "Out of limits") == ()
-
-
-def test_limits_that_cannot_be_found_again_are_drawn_for_the_governing_cycle_only(faulty):
-    check = find(faulty, "37.5", serial="P1", quantity="energy")
-    unit, plan = faulty.judgement.units[0].tested, faulty.campaign.types["A"]
-    (only,) = allowed(replace(check, ratios=(0.1, 9.0)), "energy", unit, plan)
-    assert (only.cycle, only.lower, only.exceeded) == (check.governing, check.lower, True)
 
 
 def test_the_lot_is_drawn_against_its_band_and_names_what_fails(faulty):

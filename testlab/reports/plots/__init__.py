@@ -17,9 +17,9 @@ from testlab.reports.words import ENGLISH, Words
 from testlab.results import Results
 from testlab.workers import Progress, in_order, silent
 
-__all__ = ["FORMATS", "Kind", "Plot", "draw_plots", "plot_cycles"]
+__all__ = ["Kind", "Plot", "draw_plots", "plot_cycles"]
 
-FORMATS = (".png", ".svg", ".pdf")
+_FORMATS = (".png", ".svg", ".pdf")
 
 
 def draw_plots(
@@ -28,14 +28,16 @@ def draw_plots(
     """Write every plot that the results allow into `folder`, as PNG files 17 cm wide."""
     planned = list(contents(results, words, folder))
     folder.mkdir(parents=True, exist_ok=True)
-    in_order(_save, [(picture, plot.path) for plot, picture in planned], jobs, "plots", progress)
+    in_order(
+        _save, [(picture, plot.path) for plot, picture in planned], jobs, "Drawing plots", progress
+    )
     return tuple(plot for plot, _ in planned)
 
 
 def plot_cycles(cycles: Sequence[Cycle], path: Path, title: str, words: Words = ENGLISH) -> None:
     """Write the loops of these cycles, in the format that the suffix of `path` names."""
-    if path.suffix.lower() not in FORMATS:
-        remedy = f"End its name in one of {', '.join(FORMATS)}"
+    if path.suffix.lower() not in _FORMATS:
+        remedy = f"End its name in one of {', '.join(_FORMATS)}"
         raise InputError("a plot cannot be saved in this format", remedy, path.name)
     _save((log_chart(cycles, title, words), path))
 

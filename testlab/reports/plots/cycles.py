@@ -25,7 +25,6 @@ from testlab.reports.plots.chart import (
     points,
 )
 from testlab.reports.plots.labels import phrase, quantity_axis, scaling_notes, telling, unit_heading
-from testlab.reports.plots.limits import allowed
 from testlab.reports.words import Words
 from testlab.results import JudgedUnit
 from testlab.standards.check import Check
@@ -157,12 +156,12 @@ def _contents(
         limits = [
             each
             for check in specimen.judged(done, quantity)
-            for each in allowed(check, quantity, specimen.tested, specimen.plan)
-            if id(each.cycle) in places
+            for each in check.by_cycle()
+            if id(each.governing) in places
         ]
-        exceeding = {id(each.cycle) for each in limits if each.exceeded}
+        exceeding = {id(each.governing) for each in limits if each.status == "fail"}
         for each in limits:
-            at = places[id(each.cycle)]
+            at = places[id(each.governing)]
             stretches.append(Stretch(at - 0.5, at + 0.5, each.lower, each.upper))
         for cycle in done.cycles:
             if (found := value(cycle, specimen.plan, quantity)) is not None:
