@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from testlab.message import Message
 from testlab.reports.pdf.blocks import Banner, Block
 from testlab.reports.pdf.first_page import brief
-from testlab.reports.pdf.fitting import lifted
 from testlab.reports.pdf.frame import signatures_of
 from testlab.reports.pdf.units import cycles_of, figures
 from testlab.reports.plots import Plot
@@ -61,7 +60,7 @@ class Certifier:
         yield brief(self._identity(judged))
         checks = checks_table(judged.checks, words).untitled()
         yield brief(checks.without("type", "role", "serial", "log", "rows", "cycle"))
-        cycles = lifted(cycles_of(judged, self.campaign, words), "step")
+        cycles = cycles_of(judged, self.campaign, words)
         yield brief(replace(cycles, rows=cycles.rows[-_MOST_ROWS:], note=clipped(cycles.note, 300)))
         yield figures(plots)
         yield statements(words, "flag", self._notes(judged))

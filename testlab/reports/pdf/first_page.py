@@ -10,18 +10,25 @@ from testlab.reports.tables.build import clipped
 from testlab.reports.tables.findings import findings_tables
 from testlab.reports.tables.model import Table
 from testlab.reports.tables.remarks import abridged_flags, messages_of, reading_warnings, statements
-from testlab.reports.tables.summary import identity_table, verdict_of, verdicts_table
+from testlab.reports.tables.summary import (
+    identity_table,
+    key_figures_table,
+    verdict_of,
+    verdicts_table,
+)
 from testlab.reports.words import Words
 from testlab.results import Results
 
-_TYPES, _FINDINGS, _FLAGS = 8, 6, 10  # the most that are listed one by one
+_TYPES, _FINDINGS, _FLAGS = 8, 8, 10  # the most that are listed one by one
 _LONGEST_CELL = 260  # characters
 
 
 def first_page(results: Results, words: Words) -> Iterator[Block]:
-    yield brief(identity_table(results, words).untitled())
+    yield brief(identity_table(results, words, under_letterhead=True).untitled())
     yield Banner(*verdict_of(results, words))
     yield brief(verdicts_table(results, words, _TYPES))
+    if len(results.judgement.types) <= _TYPES // 2:
+        yield brief(key_figures_table(results, words))
     findings = findings_tables(results, words, _FINDINGS)
     yield from map(brief, findings)
     if nothing := [words(f"report.none_{table.name}") for table in findings if not table]:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from heapq import nlargest
+from itertools import pairwise
 
 from testlab.reports.pdf.symbols import plain
 from testlab.reports.tables.model import Column, Table
@@ -15,8 +17,8 @@ PADDING = 6.0  # pt, of both sides of a cell together
 SIZES = (8.5, 8.0, 7.5, 7.0, 6.5, 6.0)  # pt
 
 _ABREAST = 4
-_LONGEST_WORD = 26
-_BREAKABLE = re.compile(f"[^\\s\u200b]{{{_LONGEST_WORD}}}(?=[^\\s\u200b])")
+_LONG_WORD = re.compile(r"(?:[^\s/\uf8f0-\uf8f2]|/(?=\d)){27,}")
+_PIECE = re.compile(".{10}(?=.)")
 _BREAK = re.compile("[ \n\u200b]|(?<=/)(?=\\D)")
 # The widths of Libertinus Serif, in ems, near enough to share out a line.
 _EMS = {
@@ -56,9 +58,7 @@ def lifted(table: Table, *keys: str) -> Table:
 
 def breakable(text: str) -> str:
     """With places to break a word that no column could hold."""
-    if len(text) <= _LONGEST_WORD or all(len(w) <= _LONGEST_WORD for w in _BREAK.split(text)):
-        return text
-    return _BREAKABLE.sub("\\g<0>\u200b", text)
+    return _LONG_WORD.sub(lambda word: _PIECE.sub("\\g<0>\u200b", word[0]), text)
 
 
 def widths(columns: Sequence[Column], texts: Sequence[Sequence[str]]) -> tuple[float, list[float]]:
@@ -66,7 +66,11 @@ def widths(columns: Sequence[Column], texts: Sequence[Sequence[str]]) -> tuple[f
 
     Type is made smaller until only prose wraps. If that is not enough, names wrap as well.
     """
-    spans = [_span(column, own) for column, own in zip(columns, texts, strict=True)]
+    shared = Counter(column.group for column in columns)
+    spans = [
+        [ems + indent for ems in _span(column, own, shared[column.group])]
+        for column, own, indent in zip(columns, texts, indents(columns), strict=True)
+    ]
     for size in SIZES:
         least, easy, most = (
             [size * ems + PADDING for ems in each] for each in zip(*spans, strict=True)
@@ -79,16 +83,26 @@ def widths(columns: Sequence[Column], texts: Sequence[Sequence[str]]) -> tuple[f
     return size * scale, [(width - PADDING) * scale + PADDING for width in least]
 
 
+def indents(columns: Sequence[Column]) -> list[float]:
+    """In ems. Text that follows a column of numbers would otherwise crowd it."""
+    after = (a.kind == "number" and b.kind in ("name", "prose") for a, b in pairwise(columns))
+    return [0.0, *(0.7 if crowded else 0.0 for crowded in after)]
+
+
 def _label(column: Column) -> str:
     name = f"{column.group}: {column.heading}" if column.group else column.heading
     return f"{name} [{column.unit}]" if column.unit else name
 
 
-def _span(column: Column, texts: Sequence[str]) -> tuple[float, float, float]:
+def _span(column: Column, texts: Sequence[str], abreast: int) -> tuple[float, float, float]:
     """In ems: the least that a column can have, what it reads well in, and what it could fill."""
     distinct = set(texts)
     bold = 1.12
-    head = bold * max(_ems(word) for word in _BREAK.split(f"{column.heading} [{column.unit}]"))
+    head = max(
+        *(bold * _ems(word) for word in _BREAK.split(column.heading)),
+        *(bold * _ems(word) / abreast for word in _BREAK.split(column.group)),
+        _ems(f"[{column.unit}]"),
+    )
     if column.kind == "code":
         return (0.602 * 0.8 * max(map(len, distinct)),) * 3
     weight = bold if column.kind == "mark" else 1.0

@@ -37,5 +37,5 @@ def signatures_of(campaign: Campaign, words: Words) -> Signatures:
     """The date is printed only if the project gives it; else it is left for the signer."""
     report = campaign.project.report
     signers = report.signatures or (words("report.tested_by"), words("report.approved_by"))
-    date = report.date.isoformat() if report.date else "_" * 18
+    date = report.date.isoformat() if report.date else "_" * 13
     return Signatures(signers, words("report.dated", date=date))

@@ -7,7 +7,7 @@ from itertools import groupby, zip_longest
 from textwrap import wrap
 from typing import Any
 
-from testlab.reports.pdf.fitting import TEXT_WIDTH, breakable, widths
+from testlab.reports.pdf.fitting import TEXT_WIDTH, breakable, indents, widths
 from testlab.reports.pdf.symbols import plain, runs, with_minus
 from testlab.reports.tables.model import Cell, Column, Mark, Table
 
@@ -15,6 +15,7 @@ from testlab.reports.tables.model import Cell, Column, Mark, Table
 _LONG = 120  # rows
 _LONGEST_NAME, _LONGEST_PROSE = 48, 84  # characters on a line of a listing
 _PITCH = 0.602  # ems, of DejaVu Sans Mono
+_FEW_COLUMNS = 6
 _SHORT_CELL = 600  # characters; a row with a longer one may break across pages
 
 
@@ -29,9 +30,10 @@ def mark_of(mark: Mark) -> dict[str, str]:
 
 
 def _ruled(table: Table) -> dict[str, Any]:
-    """A row's note is set under it, across the table."""
-    notes = table.cells("note") if "note" in table.keys else [None] * len(table.rows)
-    table = table.without("note")
+    """In a table of many columns, a row's note is set under it."""
+    notes: Sequence[Cell] = [None] * len(table.rows)
+    if "note" in table.keys and len(table.columns) > _FEW_COLUMNS:
+        notes, table = table.cells("note"), table.without("note")
     texts = [
         [text if column.kind == "code" else breakable(text) for text in own]
         for column, own in zip(table.columns, _texts(table), strict=True)
@@ -47,7 +49,7 @@ def _ruled(table: Table) -> dict[str, Any]:
         **_head(table, points),
         "rows": rows,
         "notes": [runs(breakable(str(note))) if note else None for note in notes],
-        "tall": any(len(text) > _SHORT_CELL for own in texts for text in own),
+        "tall": any(len(str(text)) > _SHORT_CELL for own in (*texts, notes) for text in own),
     }
 
 
@@ -79,8 +81,16 @@ def _head(table: Table, points: Sequence[float]) -> dict[str, Any]:
     return {
         "headed": table.headed,
         "columns": [
-            {"heading": runs(breakable(c.heading)), "unit": c.unit, "kind": c.kind, "width": width}
-            for c, width in zip(table.columns, points, strict=True)
+            {
+                "heading": runs(breakable(column.heading)),
+                "unit": column.unit,
+                "kind": column.kind,
+                "width": width,
+                "indent": indent,
+            }
+            for column, width, indent in zip(
+                table.columns, points, indents(table.columns), strict=True
+            )
         ],
         "groups": [[runs(name), span] for name, span in groups] if len(groups) > 1 else [],
     }
@@ -88,8 +98,8 @@ def _head(table: Table, points: Sequence[float]) -> dict[str, Any]:
 
 def _characters(column: Column, texts: Sequence[str]) -> int:
     longest = {"prose": _LONGEST_PROSE, "code": 64}.get(column.kind, _LONGEST_NAME)
-    heading = max(len(word) for word in plain(f"{column.heading} [{column.unit}]").split())
-    return max(min(max(map(len, texts)), longest), heading - 1, 2)
+    heading = max(len(word) for word in plain(column.heading).split())
+    return max(min(max(map(len, texts)), longest), heading - 1, len(column.unit) + 2)
 
 
 def _lines(texts: Sequence[str], columns: Sequence[Column], counts: Sequence[int]) -> str:

@@ -16,12 +16,14 @@ from testlab.reports.pdf.units import cycles_of, figures, heading_of, step_matri
 from testlab.reports.plots import Plot
 from testlab.reports.tables import checks, cycles, factors, lot, project, properties, remarks, steps
 from testlab.reports.tables.build import mark
-from testlab.reports.tables.clauses import by_clause, clause_of
+from testlab.reports.tables.clauses import by_clause, clause_of, method_of
 from testlab.reports.tables.selection import in_detail
 from testlab.reports.tables.system import bearings_table, system_tables
 from testlab.reports.words import Words
 from testlab.results import JudgedUnit, Results
 from testlab.standards.check import verdict
+
+_NOT_FOR_ATTEMPTS = ("type", "role", "reference", "ratio", "cycle", "rows")
 
 
 class Outline:
@@ -87,17 +89,17 @@ class Outline:
             yield Requirement(clause_of(number, self.campaign, words), mark(verdict(own), words))
             kept = [check for check in own if check.serial is None or check.serial in shown]
             table = checks.checks_table(kept, words).untitled().without("clause", "role")
-            if all(check.serial for check in kept):
+            if all(check.serial or not check.type for check in kept):
                 table = table.without("type")
             yield lifted(table, "quantity", "unit") if len(kept) > 2 else table
             if len(kept) < len(own):
                 yield Paragraph(words("report.more_checks", count=len(own) - len(kept)))
-        yield checks.superseded_table(self.detailed, words).without("type", "role", "reference")
+        yield checks.superseded_table(self.detailed, words).without(*_NOT_FOR_ATTEMPTS)
 
     def _prototypes(self) -> Iterator[Block]:
         units = self._prototype_units()
         if tested := {index: unit for index, unit in units.items() if unit.tested.logs}:
-            yield Requirement(clause_of("cycle", self.campaign, self.words))
+            yield Requirement(method_of(self.campaign, self.words))
             yield from self._in_detail(tested)
 
     def _lot(self) -> Iterator[Block]:
@@ -109,7 +111,7 @@ class Outline:
         if not lots:
             return
         if not any(unit.tested.logs for unit in self._prototype_units().values()):
-            yield Requirement(clause_of("cycle", self.campaign, words))
+            yield Requirement(method_of(self.campaign, words))
         yield lot.statistics_table(results, words)
         yield from self._left_out()
         for name, units in lots.items():
@@ -143,7 +145,8 @@ class Outline:
             yield self._figures(name, "bounds")
         for index, name in enumerate(self.campaign.types):
             table = factors.links_table(results, words, name)
-            table = replace(table, title="") if index else table
+            if index:  # The title and the first line of the note are said once.
+                table = replace(table, title="", note=table.note.partition("\n")[2])
             yield lifted(table, "type", "link", "displacement", "axial_load")
 
     def _system(self) -> Iterator[Block]:
@@ -189,6 +192,8 @@ class Outline:
         yield project.files_table(self.results.sources, self.words).without("channels")
 
     def _signatures(self) -> Iterator[Block]:
+        found = self.words(f"names.{self.results.verdict}")
+        yield Paragraph(self.words("report.declaration", verdict=found))
         yield signatures_of(self.campaign, self.words)
 
     def _prototype_units(self) -> dict[int, JudgedUnit]:

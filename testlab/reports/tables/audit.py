@@ -11,7 +11,7 @@ from testlab.campaign.steps import Step
 from testlab.loops.cycle import Cycle
 from testlab.reports.tables.build import Record, mark, tabulate, term
 from testlab.reports.tables.checks import numbers_of
-from testlab.reports.tables.clauses import clause_of
+from testlab.reports.tables.clauses import label_of, method_of
 from testlab.reports.tables.cycles import each_cycle
 from testlab.reports.tables.findings import who
 from testlab.reports.tables.model import Cell, Formula, Table
@@ -33,7 +33,7 @@ def audit_tables(results: Results, words: Words) -> tuple[Table, ...]:
     cycles = list(islice(every, _MOST_ROWS))
     rows = {(unit.tested.unit.type, cycle): row for row, (unit, _, cycle) in enumerate(cycles)}
     checks = [check for check in results.checks if _is_decided_by_numbers(check)][:_MOST_ROWS]
-    method = clause_of("cycle", results.campaign, words)
+    method = method_of(results.campaign, words)
     tables = (
         tabulate(words, "audit_ratios", (_ratio(c, rows, plans, words) for c in checks)),
         tabulate(
@@ -46,12 +46,12 @@ def audit_tables(results: Results, words: Words) -> tuple[Table, ...]:
             formula=method.formula,
         ),
     )
-    no = term("no", words)
+    yes = term("yes", words)
     tally: Iterable[Record] = (
         {
-            "item": table.title,
             "compared": len(table.rows),
-            "disagree": Formula(f'COUNTIF({{{table.name}:agrees}},"{no}")'),
+            "disagree": Formula(f'{{compared}}-COUNTIF({{{table.name}:agrees}},"{yes}")'),
+            "text": table.title,
         }
         for table in tables
         if table
@@ -98,7 +98,7 @@ def _ratio(check: Check, rows: Rows, plans: Mapping[str, TypePlan], words: Words
     same = [_same("value"), "{live.status}={program.status}"]
     same += [_same("ratio")] if check.reference else []
     return {
-        "clause": term("project_clause", words) if check.clause == "project" else check.clause,
+        "clause": label_of(check.clause, words),
         "who": who([check], words),
         "step": check.step,
         "quantity": words(f"names.{check.quantity}"),

@@ -28,7 +28,8 @@ _KEYS = {
     "energy": "energy",
     "time": "period hold t_m t_d t_p t_l lag",
     "velocity": "peak_velocity",
-    "percent": "beta_eff beta_m margin load_effect restoring stiffness_change strain_at_d_m",
+    "percent": "beta_eff beta_m margin least_margin load_effect restoring stiffness_change "
+    "strain_at_d_m found_share least_share most_share",
     "ratio": "mu ratio min max mean deviation low high at_start at_end b_m z s c_vd c_va b_d "
     "shape_factor gamma_d gamma_c gamma_theta gamma_total friction_coefficient",
     "stress": "measured_modulus modulus",
@@ -37,6 +38,7 @@ _KEYS = {
     "mass": "mass",
 }
 _MEASURES = {key: measure for measure, keys in _KEYS.items() for key in keys.split()}
+_RATIOS = ("ratio.", "of_nominal.")  # groups whose columns are ratios, whatever they are of
 _DECIMALS = {"percent": 1, "ratio": 3}
 _PROSE = frozenset({"note", "text", "statement", "formula", "remarks", "channels", "condition"})
 _LISTED = 6  # names, before a list is cut short
@@ -50,12 +52,12 @@ def tabulate(words: Words, name: str, records: Iterable[Record], /, **blanks: Va
     rows = list(records)
     columns, cells = [], []
     for key in dict.fromkeys(chain.from_iterable(rows)):
-        measure = "ratio" if key.startswith("ratio.") else _MEASURES.get(key.split(".")[-1], "")
+        measure = "ratio" if key.startswith(_RATIOS) else _MEASURES.get(key.split(".")[-1], "")
         found = [shown(row.get(key), measure, words) for row in rows]
         if any(cell is not None for cell in found):
             columns.append(_column(key, measure, found, words))
             cells.append(found)
-    title, _, note = words(f"tables.{name}", **blanks).partition("\n")
+    title, _, note = words(f"tables.{name}", **blanks).strip().partition("\n")
     return Table(name, title, note, tuple(columns), tuple(zip(*cells, strict=True)))
 
 

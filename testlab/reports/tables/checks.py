@@ -9,7 +9,7 @@ from typing import get_args
 from testlab.loops.cycle import Cycle
 from testlab.message import ranges
 from testlab.reports.tables.build import Record, listed, mark, shown, tabulate, term, unit_name
-from testlab.reports.tables.clauses import by_clause, clause_of
+from testlab.reports.tables.clauses import by_clause, clause_of, label_of
 from testlab.reports.tables.model import Table
 from testlab.reports.words import Words
 from testlab.results import JudgedUnit, Results
@@ -45,7 +45,7 @@ def clauses_table(results: Results, words: Words) -> Table:
             "subject": clause.title,
             "status": mark(verdict(checks), words),
             **{f"checks.{status}": counts[status] or None for status in _COUNTED},
-            "least.margin": min(margins, default=None),
+            "least_margin": min(margins, default=None),
             "statement": clause.statement,
             "formula": clause.formula,
         }
@@ -82,8 +82,8 @@ def place_of(cycles: Sequence[Cycle], words: Words) -> Record:
 
 def _record(check: Check, words: Words) -> Record:
     return {
-        "clause": term("project_clause", words) if check.clause == "project" else check.clause,
-        "type": check.type,
+        "clause": label_of(check.clause, words),
+        "type": check.type or term("system", words),
         "role": words(f"names.{check.role}") if check.role else None,
         "serial": check.serial,
         "step": check.step,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from testlab.campaign.campaign import Campaign
@@ -22,17 +22,32 @@ class Clause:
 
     @property
     def heading(self) -> str:
-        return f"{self.number} · {self.title}" if self.title else self.number
+        return " · ".join(part for part in (self.number, self.title) if part)
 
 
 def clause_of(number: str, campaign: Campaign, words: Words) -> Clause:
-    """A clause without wording is its number alone."""
+    """A clause without wording is its number alone. The formula has the standard's limit."""
     key = _keys().get(f"{campaign.project.standard} {number}")
-    label = words("tables_terms.project_clause") if number == "project" else number
+    label = label_of(number, words)
     if key is None:
         return Clause(label)
     rules = campaign.rules
-    return Clause(label, *words(key, dependence=rules.dependence, **rules.limits).splitlines())
+    clause = Clause(label, *words(key, dependence=rules.dependence, **rules.limits).splitlines())
+    for name, limit in campaign.project.limits.changed.items():
+        if f"{{{name}:" in catalogue()[key][words.language]:
+            changed = words("tables_terms.limit_changed", limit=limit)
+            clause = replace(clause, statement=f"{clause.statement} {changed}")
+    return clause
+
+
+def method_of(campaign: Campaign, words: Words) -> Clause:
+    """How a cycle is measured."""
+    return replace(clause_of("cycle", campaign, words), number="")
+
+
+def label_of(number: str, words: Words) -> str:
+    """A limit of the project's own has a word in place of a number."""
+    return words("tables_terms.project_clause") if number == "project" else number
 
 
 def by_clause(checks: Iterable[Check]) -> dict[str, list[Check]]:
@@ -50,7 +65,7 @@ def clause_order(clause: str) -> tuple[bool, list[int], str]:
 
 @cache
 def _keys() -> dict[str, str]:
-    """ "standard clause" -> its key. Clauses that say the same share one, with | between them."""
+    """The key of each "standard clause". Those that say the same share one, divided by |."""
     return {
         name.strip(): key
         for key in catalogue()

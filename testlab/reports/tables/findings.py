@@ -8,13 +8,15 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from testlab.message import ranges
 from testlab.reports.tables.build import Record, listed, tabulate, term
 from testlab.reports.tables.checks import note_of
-from testlab.reports.tables.clauses import clause_order
+from testlab.reports.tables.clauses import clause_order, label_of
 from testlab.reports.tables.model import Table
 from testlab.reports.words import Words
 from testlab.results import Results
 from testlab.standards.check import Check, nearest_out
 
 Group = Sequence[Check]
+
+_FEW = 20  # checks, which are not worth grouping
 
 
 def findings_tables(results: Results, words: Words, most: int | None = None) -> tuple[Table, ...]:
@@ -71,6 +73,8 @@ def _missing(checks: Group, words: Words, most: int | None) -> list[Record]:
 def _records(checks: Group, words: Words, most: int | None) -> list[Record]:
     ordered = sorted(checks, key=lambda check: clause_order(check.clause))
     groups = _grouped(ordered, lambda check: (check.clause, check.quantity, check.type))
+    if len(checks) <= (most or _FEW):
+        groups = [[check] for check in ordered]
     if most and len(groups) > most:
         groups = _grouped(ordered, lambda check: check.clause)
     return _rows(groups, _record, words, most)
@@ -90,7 +94,8 @@ def _rows(
 
 def _record(checks: Group, words: Words) -> Record:
     worst = nearest_out(checks)
-    text = "; ".join(part for part in (described(worst, words), note_of(worst, words)) if part)
+    separator = ": " if worst.value is None else "; "
+    text = separator.join(part for part in (described(worst, words), note_of(worst, words)) if part)
     if worst.step and worst.role == "prototype":
         text = term("in_step", words, step=worst.step, text=text)
     if len(checks) > 1:
@@ -125,7 +130,7 @@ def _by_missing_steps(checks: Group) -> list[Group]:
 
 def _clauses(checks: Group, words: Words, most: int = 3) -> str:
     found = sorted({check.clause for check in checks}, key=clause_order)
-    names = [term("project_clause", words) if each == "project" else each for each in found]
+    names = [label_of(each, words) for each in found]
     return ", ".join(names) if len(names) <= most else f"{names[0]} – {names[-1]}"
 
 

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from testlab.campaign.acquisition import RigSettings
-from testlab.campaign.campaign import Campaign, TypePlan
+from testlab.campaign.campaign import Campaign, Programme, TypePlan
+from testlab.campaign.isolator_type import Nominal
 from testlab.campaign.project import Role, Unit
 from testlab.logs.log import Source
 from testlab.reports.tables.build import Record, facts, listed, mark, tabulate, term
 from testlab.reports.tables.model import Cell, Table
 from testlab.reports.tables.summary import unit_mark
-from testlab.reports.words import Words
+from testlab.reports.words import Words, catalogue
 from testlab.results import JudgedUnit, Results
 from testlab.version import __version__
 
@@ -53,10 +53,10 @@ def design_table(campaign: Campaign, words: Words) -> Table:
 
 def devices_table(plans: Iterable[TypePlan], campaign: Campaign, words: Words) -> Table:
     def record(plan: TypePlan) -> Record:
-        spec, load = plan.spec, plan.loads["average"]
+        spec = plan.spec
         model = plan.nominal.at(campaign.project.design.D_M) if plan.nominal else None
-        protocols = {role: each.protocol.name for role, each in plan.programmes.items()}
-        sliding = model if spec.slides else None
+        protocols = {role: _protocol(each, words) for role, each in plan.programmes.items()}
+        stated = spec.nominal[0] if len(spec.nominal) == 1 else Nominal()
         return {
             "type": plan.name,
             "device": term(spec.device, words),
@@ -67,8 +67,8 @@ def devices_table(plans: Iterable[TypePlan], campaign: Campaign, words: Words) -
             **{f"{name}_load": value for name, value in plan.loads.items()},
             "wind_force": spec.wind_force,
             **{f"specified.{key}": getattr(model, key, None) for key in ("k_d", "q_d", "d_y")},
-            "specified.mu": sliding.q_d / load if sliding else None,
-            "specified.r_eff": load / sliding.k_d if sliding and sliding.k_d else math.inf,
+            "specified.mu": stated.mu,
+            "specified.r_eff": stated.R_eff,
             "prototype_protocol": protocols.get("prototype"),
             "production_protocol": protocols.get("production"),
         }
@@ -133,6 +133,14 @@ def channels_table(results: Results, words: Words) -> Table:
             alike[_channels(source, words)].append(source.name)
     records = ({"logs": listed(n, words, most=3), "channels": text} for text, n in alike.items())
     return tabulate(words, "channels", records)
+
+
+def _protocol(programme: Programme, words: Words) -> str:
+    """The name of a shipped protocol is translated, where it has words to translate."""
+    key = f"tables_terms.{programme.protocol.name}"
+    return (
+        words(key) if programme.source is None and key in catalogue() else programme.protocol.name
+    )
 
 
 def _channels(source: Source, words: Words) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from testlab.message import Message, Value
 from testlab.reports.tables.build import Record, clipped, listed, mark, tabulate, term
 from testlab.reports.tables.checks import numbers_of
+from testlab.reports.tables.clauses import label_of
 from testlab.reports.tables.findings import who
 from testlab.reports.tables.model import Table
 from testlab.reports.words import Words
@@ -37,7 +38,7 @@ def abridged_flags(flags: Sequence[Message], words: Words, most: int) -> list[st
         return [words(_abridged(flag, words)) for flag in flags]
     kinds = defaultdict(list)
     for flag in flags:
-        kinds[flag.key].append(flag)
+        kinds[flag.key, dict(flag.values).get("reason")].append(flag)
     texts = []
     for first, *others in kinds.values():
         text = words(_abridged(first, words))
@@ -84,7 +85,7 @@ def differences_table(results: Results, words: Words, most: int | None = None) -
         numbers = numbers_of(otherwise, words)
         return {
             "reading": _setting(other),
-            "clause": check.clause,
+            "clause": label_of(check.clause, words),
             "who": who([check], words),
             "step": check.step,
             "quantity": words(f"names.{check.quantity}"),
@@ -116,14 +117,16 @@ def _where(other: Alternative, words: Words) -> str:
     checks = [difference.check for difference in other.differences]
     if not checks:
         return term("no_convergence", words)
-    return f"{listed((check.clause for check in checks), words)}: {who(checks, words)}"
+    clauses = listed((label_of(check.clause, words) for check in checks), words)
+    return f"{clauses}: {who(checks, words)}"
 
 
 def _about(flag: Message, words: Words) -> str:
     """What tells a flag from the others of its kind."""
     values = dict(flag.values)
-    parts = [values.get(key) for key in ("type", "symbol", "clause", "names")]
-    return " ".join(str(_short(part, words)) for part in parts if part)
+    name = str(_short(values.get("type") or values.get("names"), words))
+    detail = values.get("symbol") or values.get("clause")
+    return term("in_respect_of", words, name=name, symbol=detail) if detail else name
 
 
 def _abridged(message: Message, words: Words) -> Message:

@@ -6,14 +6,17 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 
 from testlab.properties.of_type import TypeProperties
+from testlab.properties.variation import PARAMETERS
 from testlab.reports.tables.build import Record, facts, listed, mark, tabulate, term
-from testlab.reports.tables.model import Mark, Table
+from testlab.reports.tables.model import Cell, Mark, Table
+from testlab.reports.tables.properties import ends
 from testlab.reports.words import Words
 from testlab.results import JudgedUnit, Results
 from testlab.standards.check import Status, verdict
+from testlab.standards.delivery import EFFECTIVE
 
 
-def identity_table(results: Results, words: Words) -> Table:
+def identity_table(results: Results, words: Words, *, under_letterhead: bool = False) -> Table:
     project = results.campaign.project
     return facts(
         words,
@@ -21,10 +24,10 @@ def identity_table(results: Results, words: Words) -> Table:
         {
             "project": project.name,
             "client": project.report.client,
-            "laboratory": project.laboratory.name,
+            "laboratory": None if under_letterhead else project.laboratory.name,
             "standard": results.campaign.rules.title,
             "scope": term(f"scope_{project.scope}", words),
-            "report_number": project.report.number,
+            "report_number": None if under_letterhead else project.report.number,
             "report_date": project.report.date,
         },
     )
@@ -60,11 +63,38 @@ def verdicts_table(results: Results, words: Words, most: int | None = None) -> T
         return _record(kinds, name, lot, results, words)
 
     records = [record(g, listed((k.plan.name for k in g), words)) for g in groups.values()]
-    if len(types) > 1:
+    if len(groups) > 1:
         records.append(record(types, term("all_types", words)))
     if (status := results.verdict_of(None)) != "not_applicable":
         records.append({"type": term("system_row", words), "verdict": mark(status, words)})
     return tabulate(words, "verdicts", records)
+
+
+def key_figures_table(results: Results, words: Words) -> Table:
+    """What a designer looks for first: the lot against its nominal values, and the factors."""
+
+    def record(kind: TypeProperties) -> Record:
+        scatter = kind.lot.scatter
+        figures: dict[str, Cell] = {"type": kind.plan.name}
+        for quantity in EFFECTIVE:
+            figures[f"of_nominal.{quantity}"] = (
+                scatter[quantity].mean if quantity in scatter else None
+            )
+        for parameter in PARAMETERS:
+            factors = kind.factors.get(parameter)
+            known = factors and (factors.columns or factors.declared or factors.measured)
+            figures |= ends(f"lambda_{parameter}", factors.governing if factors and known else None)
+        return figures
+
+    records = [record(kind) for kind in results.judgement.types]
+    if sums := {
+        f"of_nominal.{check.quantity}": check.ratio
+        for check in results.checks
+        if (check.type, check.role) == (None, "production") and check.ratio
+    }:
+        records.append({"type": term("system", words).capitalize(), **sums})
+    table = tabulate(words, "key_figures", records)
+    return table if len(table.columns) > 1 else tabulate(words, "key_figures", ())
 
 
 def unit_mark(unit: JudgedUnit, words: Words) -> Mark:

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from testlab.properties.linear_model import Condition
 from testlab.properties.of_system import SystemProperties
 from testlab.properties.of_type import TypeProperties
-from testlab.reports.tables.build import Record, shown, tabulate, term
+from testlab.reports.tables.build import Record, tabulate, term
 from testlab.reports.tables.model import Table
 from testlab.reports.words import Words
 
@@ -59,10 +59,10 @@ def bearings_table(types: Iterable[TypeProperties], words: Words) -> Table:
 
 def _condition(condition: Condition, words: Words) -> Record:
     met = {True: "yes", False: "no", None: "not_shown"}[condition.met]
-    numbers = {key: getattr(condition, key) for key in ("value", "lower", "upper")}
     return {
         "condition": term(f"linear_{condition.name}", words),
-        **{key: shown(number, "percent", words) for key, number in numbers.items()},
-        "unit": "%",
+        "found_share": condition.value,
+        "least_share": condition.lower,
+        "most_share": condition.upper,
         "met": term(met, words),
     }

@@ -20,7 +20,7 @@ _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x000D_ as a chara
 _NAVY, _GREY, _INK = "1B3A5C", "555555", "1C1C1C"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # hashed by identity, once for every cell
 class Look:
     size: float = 10
     bold: bool = False
@@ -31,15 +31,20 @@ class Look:
     ruled: bool = True
     number_format: str = "General"
     font: str = "Calibri"
+    quoted: bool = False  # it stays text even when the cell is edited
 
 
 TITLE = Look(size=13, bold=True, ink=_NAVY, ruled=False)
 NOTE = Look(ink=_GREY, wrap=True, ruled=False)
 CAPTION = Look(bold=True, ink=_NAVY, wrap=True, ruled=False)
-HEADING = Look(bold=True, ink="FFFFFF", fill=_NAVY, side="center", wrap=True)
+_SIDES = {"name": "left", "prose": "left", "code": "left", "number": "right", "mark": "center"}
+HEADINGS = {
+    kind: Look(bold=True, ink="FFFFFF", fill=_NAVY, side=side, wrap=True)
+    for kind, side in _SIDES.items()
+}
 LABEL = Look(ink=_GREY, wrap=True)
-TEXT = Look(wrap=True, number_format="@")
-CODE = Look(size=9, font="Courier New", number_format="@")
+TEXT = Look(wrap=True, quoted=True)
+CODE = Look(size=9, font="Courier New", quoted=True)
 DATE = Look(number_format="yyyy-mm-dd")
 MARKS: dict[Tone, Look] = {
     "pass": Look(ink="1E5B2C", fill="E2F0E2", side="center", wrap=True),
@@ -88,9 +93,10 @@ class Cells:
     def _style(self, look: Look) -> Any:
         cell: Any = WriteOnlyCell(self._sheet)
         cell.font = Font(look.font, look.size, bold=look.bold, color=look.ink)
-        indent = 1 if look.side == "left" and look.ruled else 0
+        indent = 1 if look.side != "center" and look.ruled else 0
         cell.alignment = Alignment(look.side, "top", wrap_text=look.wrap, indent=indent)
         cell.number_format = look.number_format
+        cell.quotePrefix = look.quoted
         if look.fill:
             cell.fill = PatternFill("solid", fgColor=look.fill)
         if look.ruled:

@@ -12,7 +12,12 @@ from testlab.reports.tables.build import heading
 from testlab.reports.tables.findings import findings_tables
 from testlab.reports.tables.model import Table
 from testlab.reports.tables.selection import in_detail
-from testlab.reports.tables.summary import identity_table, verdict_of, verdicts_table
+from testlab.reports.tables.summary import (
+    identity_table,
+    key_figures_table,
+    verdict_of,
+    verdicts_table,
+)
 from testlab.reports.tables.system import bearings_table, system_tables
 from testlab.reports.words import Words
 from testlab.results import Results
@@ -76,6 +81,7 @@ def _summary(results: Results, words: Words) -> list[Table]:
     return [
         replace(identity, rows=rows),
         verdicts_table(results, words),
+        key_figures_table(results, words),
         *findings_tables(results, words),
         remarks.remarks_table(results, words, "flag"),
         remarks.statements(words, "reading_warnings", remarks.reading_warnings(results, words)),

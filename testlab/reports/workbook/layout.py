@@ -88,9 +88,9 @@ def column_widths(tables: Sequence[Table]) -> list[float]:
 
 
 def height_for(texts: Sequence[tuple[str, float]]) -> float:
-    """Of a row with these texts in these widths; Excel does not fit a merged cell's row itself."""
+    """Of a row with these texts in these widths: not every program fits a row itself."""
     lines = max(
-        sum(max(1, math.ceil(len(line) / (0.98 * width))) for line in text.split("\n"))
+        sum(max(1, math.ceil(len(line) / (width - 2))) for line in text.split("\n"))
         for text, width in texts
     )
     return min(LINE * lines + 3, _TALLEST)
@@ -112,4 +112,4 @@ def _width(table: Table, column: Column) -> float:
     widest = {"prose": _PROSE, "code": 70.0}.get(column.kind, _WIDEST_NAME)
     words = heading_of(column).split() if table.headed else [""]
     # A heading is bold, and shares its cell with the button of a filter.
-    return max(min(1.1 * longest + 2, widest), 1.1 * max(map(len, words)) + 3)
+    return max(min(1.1 * longest + 3, widest), 1.1 * max(map(len, words)) + 4)

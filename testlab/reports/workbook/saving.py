@@ -17,7 +17,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from testlab.campaign.project import Project
 from testlab.reports.plots import Plot
 from testlab.reports.tables.build import clipped
-from testlab.reports.tables.model import Cell, Column, Formula, Mark, Table
+from testlab.reports.tables.model import Cell, Column, Formula, Mark
 from testlab.reports.tables.project import PROGRAM
 from testlab.reports.words import Words
 from testlab.reports.workbook import cells, layout
@@ -26,6 +26,7 @@ from testlab.reports.workbook.layout import Placed, letter
 
 _UPRIGHT = 125  # characters across, beyond which a sheet is printed on its side
 _PLOT_WIDTH, _ROW, _PAGE = 680, 20, 1020  # pixels
+_LONG = 800  # rows
 _A4 = 9
 
 
@@ -44,6 +45,8 @@ class _Writer:
         self.placed: Mapping[str, Placed] = layout.place(sheet.tables, words)
         self.widths = layout.column_widths(sheet.tables)
         self.alone = len(sheet.tables) == 1
+        # Gridlines rule a long table, so that its empty cells need not be written.
+        self.long = sum(len(table.rows) for table in sheet.tables) > _LONG
         self.make = cells.Cells(target)
         self.merged: set[CellRange] = set()
         self.row = 0
@@ -58,7 +61,7 @@ class _Writer:
 
     def _set_up_view(self) -> None:
         target, first = self.target, next(iter(self.placed.values()))
-        target.sheet_view.showGridLines = False
+        target.sheet_view.showGridLines = self.long
         for index, width in enumerate(self.widths):
             target.column_dimensions[letter(index)].width = width
         if self.alone and first.table:
@@ -96,13 +99,16 @@ class _Writer:
             widths[-1] = sum(self.widths[len(widths) - 1 :])
         if table.headed:
             texts = [layout.heading_of(column) for column in table.columns]
-            height = layout.height_for([(t, w - 2) for t, w in zip(texts, widths, strict=True)])
-            self._append([self.make.text(text, cells.HEADING) for text in texts], height, spans)
+            looks = [cells.HEADINGS[column.kind] for column in table.columns]
+            height = layout.height_for(list(zip(texts, widths, strict=True)))
+            self._append(
+                [self.make.text(*each) for each in zip(texts, looks, strict=True)], height, spans
+            )
         for row in table.rows:
             own = [
                 self._cell(c, column, placed) for c, column in zip(row, table.columns, strict=True)
             ]
-            self._append(own, _height(table, row, widths) if spans else None, spans)
+            self._append(own, _height(row, widths), spans)
 
     def _cell(self, cell: Cell, column: Column, placed: Placed) -> Any:
         match cell:
@@ -122,7 +128,7 @@ class _Writer:
                 return self.make.value(formula, cells.NUMBERS[column.decimals or 0])
             case datetime.date():
                 return self.make.value(cell, cells.DATE)
-        return self.make.value(None, cells.TEXT)
+        return None if self.long else self.make.value(None, cells.TEXT)
 
     def _across(self, text: str, look: cells.Look) -> None:
         height = layout.height_for([(text, sum(self.widths))])
@@ -154,9 +160,15 @@ class _Writer:
                 self._append([], height=_ROW * 0.75)
 
 
-def _height(table: Table, row: Sequence[Cell], widths: Sequence[float]) -> float:
-    texts = (column.text_of(cell) for column, cell in zip(table.columns, row, strict=True))
-    return layout.height_for(list(zip(texts, widths, strict=True)))
+def _height(row: Sequence[Cell], widths: Sequence[float]) -> float | None:
+    """None if no text wraps."""
+    texts = (cell.text if isinstance(cell, Mark) else cell for cell in row)
+    wrapping = [
+        (text, width)
+        for text, width in zip(texts, widths, strict=True)
+        if isinstance(text, str) and (len(text) > width - 2 or "\n" in text)
+    ]
+    return layout.height_for(wrapping) if wrapping else None
 
 
 def _running(text: str, most: int) -> str:

@@ -5,7 +5,8 @@
 
 #let banner(data) = {
   let tone = tones.at(data.mark.tone)
-  block(above: 1.1em, below: 1.1em, stroke: 1pt + ink, grid(
+  block(above: 1.1em, below: 1.1em, grid(
+    stroke: 0.8pt + ink,
     columns: (auto, 1fr),
     inset: (x: 12pt, y: 10pt),
     align: horizon,
@@ -59,8 +60,8 @@
 #let signatures(data) = block(breakable: false, width: 100%, {
   set text(9pt)
   grid(
-    columns: (1fr,) * calc.clamp(data.signers.len(), 2, 3),
-    column-gutter: 1.2cm,
+    columns: (1fr,) * calc.clamp(data.signers.len(), 2, 4),
+    column-gutter: 0.9cm,
     ..data.signers.map(signer => {
       v(1.7cm)
       block(width: 100%, stroke: (top: 0.5pt + ink), inset: (top: 5pt), align(center, {
@@ -73,14 +74,18 @@
 
 #let blocks(items, frame, tallest: 22.5cm) = {
   show figure.caption: set text(8.5pt, fill: grey)
-  for data in items {
+  for (data, next) in items.zip(items.slice(1) + (none,)) {
     let kind = data.kind
+    // Signatures stay with what they sign, and a plot with the few cycles that it shows.
+    let sticky = next != none and (
+      next.kind == "signatures" or next.kind == "table" and next.title == "" and next.rows.len() < 7
+    )
     if kind == "heading" {
       heading(level: data.level, rich(data.text))
     } else if kind == "paragraph" {
-      block(above: 1em, text(9.5pt, rich(data.text)))
+      block(above: 1em, sticky: sticky, text(9.5pt, rich(data.text)))
     } else if kind == "plots" {
-      for item in data.items { plot(item, frame, tallest) }
+      for item in data.items { block(width: 100%, sticky: sticky, plot(item, frame, tallest)) }
     } else if kind == "photographs" {
       photographs(data, frame)
     } else {

@@ -28,7 +28,7 @@
     fill: wash,
     align: side(column) + top,
     stroke: none,
-    strong(rich(column.heading)) + if column.unit != "" { "\n[" + column.unit + "]" },
+    strong(rich(column.heading)) + if column.unit != "" { "\n" + box("[" + column.unit + "]") },
   ))
   let edge = table.hline(stroke: 0.6pt + navy)
   table.header(edge, ..groups, ..headings, edge)
@@ -50,18 +50,21 @@
   let cells = for (row, note) in data.rows.zip(data.notes) {
     let own = row.zip(data.columns).map(((value, column)) => cell(value, column))
     if not data.headed { own.at(0) = text(fill: grey, own.at(0)) }
-    own
     if note != none {
-      let inset = (left: 12pt, right: 3pt, top: 1pt, bottom: 3pt)
+      // The first cell spans both rows, which keeps a note on the page of its row.
+      own.at(0) = table.cell(rowspan: 2, own.at(0))
+      let inset = (x: 3pt, top: 1.5pt, bottom: 3.5pt)
       let said = text(style: "italic", fill: grey, rich(note))
-      (table.cell(colspan: count, align: left, stroke: none, inset: inset, said),)
+      own.push(table.cell(colspan: count - 1, align: left, stroke: none, inset: inset, said))
     }
+    own
   }
-  block(above: 0.8em, below: 1.2em, breakable: data.tall or data.rows.len() > 18, table(
+  let long = data.tall or data.rows.len() + data.notes.filter(note => note != none).len() > 18
+  block(above: 0.8em, below: 1.2em, breakable: long, table(
     columns: data.columns.map(column => column.width * 1fr),
     align: data.columns.map(side),
-    inset: (x: 3pt, y: 2.8pt),
-    stroke: (top: 0.3pt + rule),
+    inset: data.columns.map(column => (left: 3pt + column.indent * 1em, right: 3pt, y: 2.8pt)),
+    stroke: (top: 0.3pt + rule, rest: none),
     ..if data.headed { (header(data),) },
     ..cells,
     table.hline(stroke: if data.headed { 0.6pt + navy } else { 0.3pt + rule }),
@@ -73,7 +76,8 @@
   caption(data)
   set text(size: data.size * 1pt, font: mono)
   set par(leading: 0.4em)
-  let head = header(data)
+  let flush(column) = column + if column.kind == "mark" { (kind: "name") } else { (:) }
+  let head = header(data + (columns: data.columns.map(flush)))
   let pitch = 0.602 * data.size * 1pt
   show table.cell: it => if it.y < 1 + calc.min(data.groups.len(), 1) {
     set text(font: "Libertinus Serif", size: data.size * 1.1pt)
