@@ -272,7 +272,7 @@ def test_every_attempt_is_written_inside_the_folder_whatever_its_serial(tmp_path
     ]
     assert {plot.path for plot in plots} == set(folder.iterdir())
     assert plots[0].caption.endswith("intento 1 (reemplazado)")
-    assert (shown[-1], caplog.records) == (("plots", 5, 5), [])
+    assert (shown[-1], caplog.records) == (("Drawing plots", 5, 5), [])
     for plot in plots:
         with Image.open(plot.path) as image:
             assert image.width / image.info["dpi"][0] * 2.54 == approx(17, abs=0.02)
