@@ -215,7 +215,7 @@ def test_a_formula_has_the_standards_limit_and_a_changed_one_is_said(passing_lot
 
 def test_clauses_are_in_the_order_of_the_text():
     ordered = ["7.2", "13.3c", "13.3e", "31.2", "31.3", "31.3a", "37.1", "Anexo II"]
-    assert sorted(ordered[::-1], key=clause_order) == ordered
+    assert sorted(set(ordered), key=clause_order) == ordered
 
 
 def test_of_a_large_lot_only_the_notable_units_are_shown_worst_first(mixed_lot, monkeypatch):

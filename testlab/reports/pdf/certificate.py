@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from testlab.message import Message
 from testlab.reports.pdf.blocks import Banner, Block
+from testlab.reports.pdf.excerpts import cycles_of, figures
 from testlab.reports.pdf.first_page import brief
 from testlab.reports.pdf.frame import signatures_of
-from testlab.reports.pdf.units import cycles_of, figures
 from testlab.reports.plots import Plot
 from testlab.reports.tables.build import clipped, facts, term
 from testlab.reports.tables.checks import checks_table

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from testlab.campaign.files import label
 from testlab.reports.pdf.blocks import Block, Figures, Heading, Paragraph, Picture, Requirement
+from testlab.reports.pdf.excerpts import clause_tables, cycles_of, figures, heading_of, step_matrix
 from testlab.reports.pdf.first_page import flags_on_first_page
 from testlab.reports.pdf.fitting import lifted, sideways
 from testlab.reports.pdf.frame import signatures_of
 from testlab.reports.pdf.images import photos_of
-from testlab.reports.pdf.units import cycles_of, figures, heading_of, step_matrix
 from testlab.reports.plots import Plot
 from testlab.reports.tables import checks, cycles, factors, lot, project, properties, remarks, steps
 from testlab.reports.tables.build import mark
@@ -88,10 +88,7 @@ class Outline:
         for number, own in by_clause(results.checks).items():
             yield Requirement(clause_of(number, self.campaign, words), mark(verdict(own), words))
             kept = [check for check in own if check.serial is None or check.serial in shown]
-            table = checks.checks_table(kept, words).untitled().without("clause", "role")
-            if all(check.serial or not check.type for check in kept):
-                table = table.without("type")
-            yield lifted(table, "quantity", "unit") if len(kept) > 2 else table
+            yield from clause_tables(kept, words)
             if len(kept) < len(own):
                 yield Paragraph(words("report.more_checks", count=len(own) - len(kept)))
         yield checks.superseded_table(self.detailed, words).without(*_NOT_FOR_ATTEMPTS)

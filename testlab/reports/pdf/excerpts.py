@@ -1,20 +1,23 @@
-"""One unit's blocks, which the report and its certificate share."""
+"""Tables trimmed to what a page can hold, and the names of units."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from testlab.campaign.campaign import Campaign
 from testlab.reports.pdf.blocks import Figures, Picture
 from testlab.reports.pdf.fitting import lifted
 from testlab.reports.plots import Plot
+from testlab.reports.tables.checks import checks_table
 from testlab.reports.tables.cycles import cycles_table
 from testlab.reports.tables.model import Table
 from testlab.reports.tables.project import attempt_of
 from testlab.reports.tables.steps import steps_table
 from testlab.reports.words import Words
 from testlab.results import JudgedUnit
+from testlab.standards.check import Check
 
 _WHOSE = ("type", "serial", "attempt")
 
@@ -33,11 +36,24 @@ def step_matrix(unit: JudgedUnit, words: Words) -> Table:
     return replace(table, title=heading_of(unit, words), note="")
 
 
+def clause_tables(checks: Sequence[Check], words: Words) -> Iterator[Table]:
+    """The checks of one clause; a table for each quantity, if each has several."""
+    groups = defaultdict(list)
+    for check in checks:
+        groups[check.quantity].append(check)
+    apart = all(len(group) > 1 for group in groups.values())
+    for group in groups.values() if apart else [checks]:
+        table = checks_table(group, words).untitled().without("clause", "role")
+        if all(check.serial or not check.type for check in group):
+            table = table.without("type")
+        yield lifted(table, "quantity", "unit") if len(group) > 1 else table
+
+
 def cycles_of(unit: JudgedUnit, campaign: Campaign, words: Words) -> Table:
     """What fits across a page; the workbook has k_e as well."""
     table = cycles_table([unit], campaign, words).untitled().without(*_WHOSE, "k_e")
     if "mu" in table.keys:
-        table = table.without("d_y", "k_d" if "r_eff" in table.keys else "")
+        table = table.without("d_y", "k_d")
     table = lifted(table, "log")
     if "log" not in table.keys:
         return table
