@@ -15,11 +15,11 @@ from testlab.loops import faults
 from testlab.loops.clean import Signals, clean, row_range
 from testlab.loops.cut import Cuts, Span, cut
 from testlab.loops.cycle import Cycle, Load, Method, Push
+from testlab.loops.force_control import ForceTest, with_force_cycles
 from testlab.loops.hold import Hold, longest_hold
 from testlab.loops.noise import displacement_noise
 from testlab.loops.record import Record
 from testlab.loops.rig import Rig
-from testlab.loops.series import sparse
 from testlab.message import Message, ranges, say
 
 
@@ -68,24 +68,28 @@ def analyse(
     *,
     second_axis: Log | None = None,
     hold_load: float | None = None,
+    force_test: ForceTest | None = None,
     empty: bool = False,
 ) -> Analysis:
     """The complete cycles of a log, and its longest compression at `hold_load` or more.
 
-    The axial load keeps the file's sign. An `empty` log is a run of the rig with no specimen.
+    The axial load keeps the file's sign. A `force_test` is one that the log may hold.
+    An `empty` log is a run of the rig with no specimen.
     With a `second_axis`, the energy is that of both and the rest is along the major one.
     """
     signals, minor = clean(log), clean(second_axis) if second_axis else None
     if minor and _travel(minor) > _travel(signals):
         signals, minor = minor, signals
     notes = [*log.notes, *signals.notes, *(minor.notes if minor else ())]
-    cuts, found = Cuts((), ()), Analysis(log.source, len(log.rows), (), ())
+    cuts, found = Cuts(), Analysis(log.source, len(log.rows), (), ())
     if signals.displacement is not None:
         noise = displacement_noise(signals.displacement)
-        cuts = cut(signals.displacement, noise, ends_unloaded=_ends_unloaded(signals.force))
+        cuts = cut(signals.displacement, signals.force, noise)
         if signals.force is not None:
             _check_rig(rig, signals, minor, log.source)
             axis = (signals.displacement, signals.force)
+            if force_test:
+                cuts = with_force_cycles(cuts, *axis, noise.levels[0], force_test)
             force = _right_way(*axis, cuts.cycles, notes, inertial=empty or rig.mass > 0)
             other = _second_axis(minor, signals, cuts.cycles, notes)
             record = Record(log.source.name, signals, axis[0], force, noise.levels[0], rig, other)
@@ -99,15 +103,6 @@ def analyse(
 
 def _travel(signals: Signals) -> float:
     return 0.0 if signals.displacement is None else float(np.std(signals.displacement))
-
-
-def _ends_unloaded(force: Floats | None) -> bool:
-    """Whether the force starts and ends at the middle of its range, as under force control."""
-    if force is None:
-        return False
-    few = sparse(force, 50_000)
-    low, high = float(few.min()), float(few.max())
-    return bool(np.abs(force[[0, -1]] - (low + high) / 2).max() <= 0.03 * (high - low))
 
 
 def _check_rig(rig: Rig, signals: Signals, minor: Signals | None, source: Source) -> None:
@@ -150,7 +145,8 @@ def _measured(found: Analysis, record: Record, cuts: Cuts, method: Method) -> An
     cycles, notes = [], _leftover_notes(cuts, record.signals)
     sparse, flawed, before = [], defaultdict(list), None
     for number, span in enumerate(cuts.cycles, 1):
-        cycle = record.cycle(span, number, before, method)
+        where = (span, number, before)
+        cycle = record.still_cycle(*where) if span.still else record.cycle(*where, method)
         before = span if cycle else None
         if cycle is None:
             rows = row_range(record.signals.rows, span.start, span.end)

@@ -9,7 +9,7 @@ import numpy as np
 
 from testlab.arrays import Floats, Ints, Mask
 from testlab.logs.log import Log, Role
-from testlab.loops.noise import scatter
+from testlab.loops.noise import resolution, scatter
 from testlab.loops.repair import Patch, repair
 from testlab.message import Message, say
 
@@ -56,7 +56,8 @@ def clean(log: Log) -> Signals:
             present = {role: np.insert(values, at, np.nan) for role, values in present.items()}
     patches: list[tuple[Role, Patch]] = []
     for role, values in present.items():
-        present[role], found = repair(values, steady=role == "axial")
+        moved = present.get("displacement") if role == "force" else None
+        present[role], found = repair(values, steady=role == "axial", displacement=moved)
         patches += [(role, patch) for patch in found]
     return Signals(
         rows,
@@ -108,13 +109,17 @@ def _dropped_rows(time: Floats, displacement: Floats) -> tuple[Ints, Floats]:
     intervals = np.diff(time)
     suspects = np.flatnonzero(intervals[1:-1] > 2.5 * np.maximum(intervals[:-2], intervals[2:])) + 1
     suspects = suspects[(suspects >= 3) & (suspects < len(intervals) - 3)]
-    usual = intervals[suspects[:, None] + np.array([-2, -1, 1, 2])]
+    usual = intervals[suspects[:, None] + np.array([-3, -2, -1, 1, 2, 3])]
     # A clock rounded more coarsely than the sample rate stands still between its ticks.
-    suspects = suspects[usual.min(axis=1) > 0]
+    suspects = suspects[(usual.min(axis=1) > 0) & (intervals[suspects] > 2.5 * usual.mean(axis=1))]
     if not len(suspects):
         return suspects, np.empty(0)
     known = displacement[np.isfinite(displacement)]
-    noise, centre, span = scatter(known), float(np.median(known)), float(np.ptp(known))
+    noise, centre, span = (
+        max(scatter(known), resolution(known) / 4),
+        float(np.median(known)),
+        float(np.ptp(known)),
+    )
     at, elapsed = [], []
     for index in suspects.tolist():
         before, a, b, after = displacement[index + np.array([-3, 0, 1, 4])]

@@ -8,7 +8,7 @@ taken for cycles, and cycles a hundred times smaller elsewhere in the log are st
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,18 +17,22 @@ from testlab.arrays import Floats
 from testlab.loops.halves import RESIDUAL, SMALLEST, Half, find_halves, rest_positions
 from testlab.loops.noise import Noise, only_flickers
 from testlab.loops.pairing import is_full, pair
-from testlab.loops.series import block_means, smooth
+from testlab.loops.series import block_means, smooth, sparse
 
 _SHORTEST = 7  # samples that can hold a cycle
 _CLEAR = 8  # an amplitude of this many gates needs no smoothing
 _WINDOWS = (1, 3, 9, 27, 81, 243)
-_TINY = 0.05  # of the log's largest amplitude: a lone cycle under this is a slip or an overshoot
+_BLOCKS, _BLOCKS_PER_HALF = 200_000, 200
+
+# Under this share of the log's largest amplitude, an overshoot or hum can look like a cycle.
+_TINY = 0.05
+_SHORTEST_TINY = 12  # samples
+_NOISY = 8  # lone halves in a tiny stretch: it is noise, and hides anything smaller
+_DEEPEST, _DEEPEST_SEARCH = 8, 2  # scales cut, and those at which other rest positions are tried
+
 # How far from rest a half cycle may be cut off, as a share of its peak: by the log's own ends,
 # and by a larger cycle, whose idea of the rest position is coarse at the smaller one's scale.
 _SLACK_AT_END, _SLACK_INSIDE = 0.05, 0.5
-_BLOCKS, _BLOCKS_PER_HALF = 200_000, 200
-
-Slack = tuple[float, float]  # at the start and at the end
 
 
 @dataclass(frozen=True)
@@ -42,57 +46,96 @@ class Span:
     rest: float
     amplitude: float
     ramp: bool  # its halves are unequal, and unlike those of the cycles beside it
+    still: bool = False  # cut on the force, under which nothing measurable moved
 
 
 @dataclass(frozen=True)
 class Cuts:
-    cycles: tuple[Span, ...]
-    leftovers: tuple[Half, ...]  # half cycles without a partner, or cut short
+    cycles: tuple[Span, ...] = ()
+    leftovers: tuple[Half, ...] = ()  # half cycles without a partner, or cut short
 
 
-def cut(displacement: Floats, noise: Noise, *, ends_unloaded: bool = False) -> Cuts:
-    """A log that `ends_unloaded` is back at rest, though it may keep a residual displacement."""
-    slack = (_SLACK_AT_END, RESIDUAL if ends_unloaded else _SLACK_AT_END)
-    found = _cut_stretch(displacement, 0, len(displacement) - 1, noise, slack)
+def cut(displacement: Floats, force: Floats | None, noise: Noise) -> Cuts:
+    """The force only confirms: that tiny cycles are no noise, and that the log ends unloaded."""
+    tiny = _TINY * float(np.ptp(sparse(displacement, _BLOCKS))) / 2
+    slack = RESIDUAL if _ends_unloaded(force) else _SLACK_AT_END
+    found = _Cutter(displacement, force, noise, tiny, slack).stretch(0, len(displacement) - 1, 0)
     cycles = sorted(found.cycles, key=lambda span: span.start)
-    tiny = _TINY * max(
-        [0.0, *(s.amplitude for s in cycles), *(h.size / 2 for h in found.leftovers)]
-    )
     kept = (span for i, span in enumerate(cycles) if span.amplitude >= tiny or _repeats(cycles, i))
     notable = (half for half in found.leftovers if half.size >= 2 * tiny)
     return Cuts(tuple(kept), tuple(sorted(notable, key=lambda half: half.start)))
 
 
-def _cut_stretch(displacement: Floats, start: int, end: int, noise: Noise, slack: Slack) -> Cuts:
-    """The cycles and leftovers of every scale between two samples."""
-    if end - start + 1 < _SHORTEST or only_flickers(displacement[start : end + 1]):
-        return Cuts((), ())
-    if outlined := _from_block_means(displacement[start : end + 1], start, noise, slack):
-        return _with_smaller(outlined, displacement, start, end, noise, slack)
-    signal, gate = _clearest(displacement[start : end + 1], noise)
-    if np.ptp(signal) <= 2 * gate:
-        return Cuts((), ())
-    tried = []
-    for rest in rest_positions(signal, gate):
-        largest = _largest(find_halves(signal - rest, gate, slack=slack), start, rest, gate)
-        tried.append(_with_smaller(largest, displacement, start, end, noise, slack))
-        if largest.cycles:
-            break
-    return max(tried, key=lambda cuts: sum(span.amplitude for span in cuts.cycles))
+@dataclass(frozen=True, eq=False)
+class _Cutter:
+    displacement: Floats
+    force: Floats | None
+    noise: Noise
+    tiny: float
+    final_slack: float
+
+    def stretch(self, start: int, end: int, depth: int) -> Cuts:
+        """The cycles and leftovers of every scale between two samples."""
+        samples = self.displacement[start : end + 1]
+        if len(samples) < _SHORTEST or depth > _DEEPEST or only_flickers(samples):
+            return Cuts()
+        slack = (
+            _SLACK_AT_END if start == 0 else _SLACK_INSIDE,
+            self.final_slack if end == len(self.displacement) - 1 else _SLACK_INSIDE,
+        )
+        if outlined := _from_block_means(samples, start, self.noise, slack):
+            return self._with_smaller(outlined, start, end, depth)
+        signal, gate = _clearest(samples, self.noise)
+        if np.ptp(signal) <= 2 * gate:
+            return Cuts()
+        tried = []
+        for rest in rest_positions(signal, gate)[: None if depth <= _DEEPEST_SEARCH else 1]:
+            largest = _largest(find_halves(signal - rest, gate, slack=slack), start, rest, gate)
+            tried.append(self._with_smaller(largest, start, end, depth))
+            if largest.cycles:
+                break
+        return max(tried, key=lambda cuts: sum(span.amplitude for span in cuts.cycles))
+
+    def _with_smaller(self, largest: Cuts, start: int, end: int, depth: int) -> Cuts:
+        real = tuple(span for span in largest.cycles if self._is_real(span))
+        strays = sum(half.size < self.tiny for half in largest.leftovers)
+        parts = [Cuts(real, largest.leftovers)]
+        if strays + len(largest.cycles) - len(real) < _NOISY:
+            parts += [self.stretch(a, b, depth + 1) for a, b in _between(largest, start, end)]
+        cycles = tuple(span for part in parts for span in part.cycles)
+        return Cuts(cycles, tuple(half for part in parts for half in part.leftovers))
+
+    def _is_real(self, span: Span) -> bool:
+        """A device answers a real cycle with a force, in step with it or against its velocity."""
+        if span.amplitude >= self.tiny:
+            return True
+        if self.force is None or span.end - span.start < _SHORTEST_TINY:
+            return False
+        force = self.force[span.start : span.end + 1]
+        first, last = sorted((span.top - span.start, span.bottom - span.start))
+        returning = np.zeros(len(force))
+        returning[first:last] = 1
+        causes = np.column_stack((self.displacement[span.start : span.end + 1], returning))
+        causes, force = causes - causes.mean(axis=0), force - force.mean()
+        explained = causes @ np.linalg.lstsq(causes, force, rcond=None)[0]
+        return bool(explained @ explained > 0.7 * (force @ force))
 
 
-def _with_smaller(
-    largest: Cuts, displacement: Floats, start: int, end: int, noise: Noise, slack: Slack
-) -> Cuts:
-    parts = [largest]
-    for a, b in _between(largest, start, end):
-        inner = (slack[0] if a == start else _SLACK_INSIDE, slack[1] if b == end else _SLACK_INSIDE)
-        parts.append(_cut_stretch(displacement, a, b, noise, inner))
-    cycles = tuple(span for part in parts for span in part.cycles)
-    return Cuts(cycles, tuple(half for part in parts for half in part.leftovers))
+def _ends_unloaded(force: Floats | None) -> bool:
+    """Whether the force starts and ends at the middle of its range, as under force control.
+
+    Such a log is back at rest, though it may keep a residual displacement.
+    """
+    if force is None:
+        return False
+    few = sparse(force, _BLOCKS)
+    low, high = float(few.min()), float(few.max())
+    return bool(np.abs(force[[0, -1]] - (low + high) / 2).max() <= 0.03 * (high - low))
 
 
-def _from_block_means(stretch: Floats, start: int, noise: Noise, slack: Slack) -> Cuts | None:
+def _from_block_means(
+    stretch: Floats, start: int, noise: Noise, slack: tuple[float, float]
+) -> Cuts | None:
     """The largest cycles of a long stretch, if all are slow enough to be found on block means.
 
     One that is too fast to show in them lies between those that do, and is cut on its samples.
@@ -176,7 +219,7 @@ def _between(cuts: Cuts, start: int, end: int) -> Iterator[tuple[int, int]]:
             yield a, b
 
 
-def _repeats(cycles: list[Span], index: int) -> bool:
+def _repeats(cycles: Sequence[Span], index: int) -> bool:
     """Whether the cycle before or after is of much the same size and length, and follows on."""
     this = cycles[index]
     length = this.end - this.start

@@ -74,6 +74,7 @@ class Push:
     reach: float
     load: Load | None
     fall: float  # as `Shape.fall_to_peak`
+    whole: bool  # it came back, and was measured all the way
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Cycle:
     flaw: Message | None = None  # why the cycle cannot be judged
     uncorrected: Shape | None = None  # before the rig's share of the force was taken off
     across: float = 0.0  # the amplitude on a second horizontal axis
+    still: bool = False  # a cycle of force that moved nothing measurable; Δ± is only a bound
     method: Method = Method()
 
     @property

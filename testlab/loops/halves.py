@@ -53,7 +53,9 @@ def _rest_among_cycles(displacement: Floats, gate: float) -> float | None:
     if inside.sum() < 2:
         return None
     centre = _centre(displacement[peaks[inside]], middle)
-    if abs(start - centre) > 0.3 * amplitude:
+    # A moving rig is this near the centre for under 1 % of the time; more, and it rests there.
+    rests_at_centre = np.mean(np.abs(displacement - centre) < 0.01 * amplitude) > 0.04
+    if abs(start - centre) > (0.02 if rests_at_centre else 0.3) * amplitude:
         return centre
     still = first(np.abs(displacement - start) > max(0.002 * amplitude, 1.5 * gate)) or 1
     if still >= max(4, 0.04 * float(np.median((stops - starts)[inside]))):

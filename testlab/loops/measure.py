@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from testlab.arrays import Floats
 from testlab.loops.cycle import Corners, Shape
 from testlab.loops.path import mean_force, progress
-from testlab.loops.series import first, highest
+from testlab.loops.series import first, highest, smooth
 
 _NEAR_PEAK = 0.1  # of the amplitude: where the "maximum" reading looks for the force
 _BINS = np.linspace(0, 4, 41)  # tenths of the amplitude along the path
@@ -31,7 +31,11 @@ class Loop:
 
     @cached_property
     def along(self) -> Floats:
-        return progress(self.displacement, *sorted((self.top, self.bottom)))
+        path = self.displacement
+        if self.displacement_noise > 0.005 * np.ptp(path):  # Else a few samples get all the weight.
+            path = smooth(path, len(path) // 30 | 1)
+            path = path - (path.max() + path.min()) / 2
+        return progress(path, *sorted((int(path.argmax()), int(path.argmin()))))
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,12 @@ def measure(loop: Loop) -> Shape:
         fall=max(_fall(bins[1:9]), _fall(-bins[21:29])) / peak_force,
         fall_to_peak=max(_fall(bins[1:10]), _fall(-bins[21:30])) / peak_force,
     )
+
+
+def measure_still(force: Floats, noise: float, bound: float) -> Shape:
+    """A cycle of force under which the displacement stays within ± `bound`."""
+    corners = Corners(highest(force, noise), -highest(-force, noise), 0.0)
+    return Shape(bound, -bound, 0.0, corners, corners, 0.0, 0.0, 0.0)
 
 
 def push_fall(displacement: Floats, force: Floats) -> float:

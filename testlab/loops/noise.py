@@ -55,6 +55,11 @@ def scatter(values: Floats, among: Callable[[Floats], Mask] | None = None) -> fl
     return _MAD_TO_SIGMA * min(estimates)
 
 
+def is_noiseless(values: Floats) -> bool:
+    """Whether a signal is smoother than any sensor and its converter would leave it."""
+    return not len(values) or scatter(values) <= 5e-5 * float(np.ptp(sparse(values, _ENOUGH)))
+
+
 def only_flickers(values: Floats) -> bool:
     """Whether a quantised channel does no more than hop among a few levels."""
     return len(np.unique(values[:200])) <= 5 and len(np.unique(values)) <= 5

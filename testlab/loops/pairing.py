@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from testlab.loops.halves import Half
 
-_ALIKE = 0.05  # peaks this close are taken to be of one amplitude
+_ALIKE = 0.03  # peaks this close are taken to be of one amplitude
 _RAMP_RATIO = 0.25  # a half cycle under this share of its partner is a lead-in or a lead-out
 _RAMP_FLOOR = 0.1  # uneven halves under this share of the cycles beside them are ringing
 

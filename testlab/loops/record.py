@@ -10,10 +10,12 @@ import numpy as np
 from testlab.arrays import Floats, Mask
 from testlab.loops import faults
 from testlab.loops.clean import Signals
+from testlab.loops.clipping import ForceLimits
 from testlab.loops.cut import Span
 from testlab.loops.cycle import Cycle, Load, Method, Push
+from testlab.loops.force_control import STILL
 from testlab.loops.halves import Half
-from testlab.loops.measure import Loop, energy, measure, outline, push_fall
+from testlab.loops.measure import Loop, energy, measure, measure_still, outline, push_fall
 from testlab.loops.noise import scatter
 from testlab.loops.path import moving_time
 from testlab.loops.rig import Rig, own_force, without_lag
@@ -22,6 +24,7 @@ from testlab.message import Message
 
 _POINTS = 4000
 _FEWEST_TICKS = 8
+_FINEST = 0.001  # mm that any transducer resolves
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,20 +81,35 @@ class Record:
             continues=self._follows(before, span),
             ramp=span.ramp,
             outline=outline(loop),
-            flaw=flaw or faults.unphysical(shape),
+            flaw=flaw or faults.unphysical(shape, loop.displacement_noise),
             uncorrected=uncorrected,
             across=across,
             method=method,
         )
 
+    def still_cycle(self, span: Span, number: int, before: Span | None) -> Cycle:
+        part = slice(span.start, span.end + 1)
+        force, time = self.force[part] / self.rig.specimens, self._time(part, 1)
+        bound = max(STILL * self.displacement_noise, span.amplitude, _FINEST)
+        return Cycle(
+            log=self.name,
+            number=number,
+            rows=self._rows(span),
+            shape=measure_still(force, self._force_noise / self.rig.specimens, bound),
+            period=None if time is None else float(time[-1] - time[0]),
+            load=self._load(part, np.ones(len(force) - 1)),
+            continues=self._follows(before, span),
+            ramp=False,
+            outline=np.array([[0, 0], [force.min(), force.max()]], dtype=np.float32),
+            still=True,
+        )
+
     def push(self, half: Half) -> Push | None:
-        """None unless the half is whole, and all of it was measured."""
+        """None unless the log holds its way out."""
         part, out = slice(half.start, half.end + 1), slice(half.start, half.peak + 1)
         offset = self.displacement[part] - self.displacement[half.start]
         way_out = offset[: half.peak + 1 - half.start]
-        if not half.whole or self._bridged[part].mean() > faults.GAP_AT_PEAK:
-            return None
-        if len(way_out) < 10 or not way_out[-1] or not np.ptp(self.force[out]):
+        if len(way_out) < 10 or abs(way_out[-1]) < half.size / 2 or not np.ptp(self.force[out]):
             return None
         return Push(
             self.name,
@@ -99,11 +117,12 @@ class Record:
             min(highest(np.abs(offset), self.displacement_noise), half.size),
             self._load(part, np.ones(len(offset) - 1)),
             push_fall(way_out, self.force[out]),
+            half.whole and self._bridged[part].mean() <= faults.GAP_AT_PEAK,
         )
 
     @property
     def largest_force(self) -> float:
-        low, high = self._force_limits
+        low, high = self._force_limits.ends
         return max(-low, high) / self.rig.specimens
 
     @cached_property
@@ -115,8 +134,8 @@ class Record:
         return 0.0 if self.signals.axial is None else scatter(self.signals.axial)
 
     @cached_property
-    def _force_limits(self) -> tuple[float, float]:
-        return float(self.force.min()), float(self.force.max())
+    def _force_limits(self) -> ForceLimits:
+        return ForceLimits(self.force)
 
     @cached_property
     def _force_in_step(self) -> Floats:

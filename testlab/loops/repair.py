@@ -7,13 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from testlab.arrays import Floats, Ints, Mask
-from testlab.loops.noise import resolution, scatter
+from testlab.arrays import Floats, Mask
+from testlab.loops.noise import is_noiseless
 from testlab.loops.series import runs, sparse, steps_within
+from testlab.loops.spikes import find_spikes, least_spike
 
 Fault = Literal["gap", "overflow", "spike"]
 
-_WIDEST_SPIKE = 5  # samples
 _LONG = 50_000  # samples, from which the quick look pays
 
 
@@ -26,10 +26,13 @@ class Patch:
     stop: int
 
 
-def repair(values: Floats, *, steady: bool = False) -> tuple[Floats, list[Patch]]:
+def repair(
+    values: Floats, *, steady: bool = False, displacement: Floats | None = None
+) -> tuple[Floats, list[Patch]]:
     """A copy of a channel with its gaps, overflow codes and spikes bridged.
 
-    A `steady` channel, the axial load, is meant to stay level and to change in steps.
+    A `steady` channel, the axial load, is meant to stay level and to change in steps. A force comes
+    with its `displacement`.
     """
     if len(values) > _LONG and _calm(values, steady):
         return values, []
@@ -41,7 +44,7 @@ def repair(values: Floats, *, steady: bool = False) -> tuple[Floats, list[Patch]
     patches += _patches("overflow", coded)
     bad = missing | coded
     bridged = _bridge(values, bad, steady)
-    spiked = _spikes(bridged, steady) & ~bad
+    spiked = find_spikes(bridged, steady, displacement) & ~bad
     if spiked.any():
         patches += _patches("spike", spiked)
         bridged = _bridge(values, bad | spiked, steady)
@@ -53,14 +56,7 @@ def _calm(values: Floats, steady: bool) -> bool:
     if not (np.abs(sparse(values, 1000)) < 1e12).all():
         return False
     with np.errstate(invalid="ignore", over="ignore"):
-        return steps_within(values, 1.25 * _least_spike(values, steady))
-
-
-def _least_spike(values: Floats, steady: bool) -> float:
-    """What noise, the steps of a quantised channel and a loop's own corners do not reach."""
-    few = sparse(values, 1000)
-    least = 0.02 * float(np.median(np.abs(few))) if steady else 2.5 * resolution(values)
-    return max(8 * scatter(values), least, 0.001 * float(np.ptp(few)), 1e-12)
+        return steps_within(values, 1.25 * least_spike(values, steady))
 
 
 def _patches(fault: Fault, mask: Mask) -> list[Patch]:
@@ -104,7 +100,7 @@ def _rare(values: Floats, value: float) -> bool:
 
 
 def _dropouts(values: Floats) -> Mask:
-    """Runs of one value that a moving signal jumps into and back out of."""
+    """Runs of one value that a moving signal jumps into and out of, or a noisy one froze at."""
     found = np.zeros(len(values), dtype=bool)
     starts, stops = runs(values[1:] == values[:-1])
     inner = (starts >= 3) & (stops < len(values) - 3)
@@ -115,56 +111,12 @@ def _dropouts(values: Floats) -> Mask:
         after = np.abs(values[ends + 3] - values[ends + 1])
         pace = np.maximum(before, after)
         jumps = (np.minimum(np.abs(into), np.abs(out)) > 6 * pace) & (np.minimum(before, after) > 0)
+        thaws = (np.abs(out) > 6 * after) & (np.minimum(before, after) > 0) & (ends - starts > 3)
+    if thaws.any() and not is_noiseless(known := values[np.abs(values) < 1e12]):
+        jumps |= thaws & (np.abs(out) > 2 * least_spike(known, steady=False))
     for start, end in zip(starts[jumps], ends[jumps], strict=True):
         found[start : end + 1] = True
     return found
-
-
-def _spikes(values: Floats, steady: bool) -> Mask:
-    """Up to five samples that stand clear of where both sides of them were heading.
-
-    The corner of a loop does not: it lies where the two sides meet.
-    """
-    found = np.zeros(len(values), dtype=bool)
-    if len(values) < 24:
-        return found
-    floor = _least_spike(values, steady)
-    # A spike in the first or last samples is judged against the straight line of those beyond.
-    pad = 2 * _WIDEST_SPIKE + 6
-    padded = np.concatenate((_lead(values, pad)[::-1], values, _lead(values[::-1], pad)))
-    bend = np.abs(np.diff(padded, 2))
-    starts = np.flatnonzero(bend > floor) + 2
-    starts = starts[(starts >= pad) & (starts < len(values) + pad)]
-    for width in range(1, _WIDEST_SPIKE + 1):
-        clear = _standing_clear(padded, starts, width)
-        suspects = starts[clear > floor]
-        # Where the signal rings or chatters, a spike must stand clear of that too.
-        beside = np.concatenate((np.arange(-10, -2), width + np.arange(8)))
-        rough = np.sort(bend[suspects[:, None] + beside], axis=1)[:, 9]
-        for start in suspects[clear[clear > floor] > 6 * rough] - pad:
-            if not found[max(start - 1, 0) : start + width + 1].any():
-                found[start : start + width] = True
-    return found
-
-
-def _lead(values: Floats, count: int) -> Floats:
-    """Samples that continue a channel back from its start, nearest first."""
-    slope = float(np.median(np.diff(values[:6])))
-    origin = float(np.median(values[:3] - slope * np.arange(3)))
-    return origin - slope * np.arange(1.0, count + 1)
-
-
-def _standing_clear(values: Floats, starts: Ints, width: int) -> Floats:
-    """By how much all `width` samples from each start lie outside what their neighbours allow."""
-    steps = np.arange(1, width + 1)
-    left, right = values[starts - 1, None], values[starts + width, None]
-    from_left = left + (left - values[starts - 2, None]) * steps
-    from_right = right + (right - values[starts + width + 1, None]) * steps[::-1]
-    inside = values[starts[:, None] + steps - 1]
-    ceiling = np.maximum(np.maximum(from_left, from_right), np.maximum(left, right))
-    floor = np.minimum(np.minimum(from_left, from_right), np.minimum(left, right))
-    clear: Floats = np.maximum(inside - ceiling, floor - inside).min(axis=1)
-    return clear
 
 
 def _bridge(values: Floats, bad: Mask, steady: bool) -> Floats:

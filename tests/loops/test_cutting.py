@@ -224,3 +224,30 @@ def test_a_long_log_is_cut_on_block_means_and_its_fast_cycles_on_their_samples()
     assert [c.energy for c in large] == approx([LRB.energy(310)] * 7, rel=0.001)
     assert [c.period for c in large] == approx([400] * 4 + [0.4] * 3, rel=0.002)
     assert [c.rows[0] for c in large[:4]] == approx(np.arange(4) * 400_000, abs=100)
+
+
+@pytest.mark.parametrize("rate", [100, 200, 500])
+@pytest.mark.parametrize("kind", [50.03, 60.03, "slow"])
+@pytest.mark.parametrize("seed", range(2))
+def test_noise_that_the_large_cycles_do_not_show(rate, kind, seed):
+    displacement = motion(rest(10 * rate), sine(200, 3, 3 * rate), rest(10 * rate))
+    white = np.random.default_rng(seed).normal(0, 1, len(displacement))
+    if kind == "slow":
+        noise = np.convolve(white, np.hanning(60) / 5, "same")
+    else:
+        noise = np.sin(2 * np.pi * kind * np.arange(len(white)) / rate) + white / 10
+    cycles = analysed(displacement + 0.05 * noise, noisy(LRB.force(displacement), 0.001, 7)).cycles
+    assert [c.amplitude for c in cycles] == approx([200] * 3, abs=0.5)
+
+
+def test_smooth_ramps_leave_the_full_cycles_whole():
+    ramp = np.clip(np.minimum(np.arange(2800), 2800 - np.arange(2800)) / 800, 0, 1)
+    sizes = amplitudes(motion(rest(), (1 - np.cos(np.pi * ramp)) / 2 * sine(200, 7), rest()))
+    assert sum(size == approx(200) for size in sizes) == 3
+
+
+def test_the_rig_moves_to_its_rest_position_first():
+    displacement = np.concatenate(
+        [rest(), np.linspace(0, 40, 200), 40 + motion(rest(), sine(200), rest())]
+    )
+    assert [c.d_pos for c in found(displacement).cycles] == approx([200] * 3)

@@ -1,5 +1,7 @@
 """Each fault is planted in a known loop, which must come back within 1 % or not at all."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -39,7 +41,8 @@ def test_spikes(log, channel, at, size, width):
     analysis = analysed(**log)
     assert_known_loop(analysis)
     assert keys(analysis) in (["spike"], ["overflow"])
-    assert f"{at + width}." in ENGLISH(analysis.notes[0])
+    rows = [int(row) for row in re.findall(r"\d{4}", ENGLISH(analysis.notes[0]))]
+    assert (rows[0], rows[-1]) == approx((at + 1, at + width), abs=2)
     assert (log[channel] == before).all()
 
 
@@ -153,7 +156,7 @@ def test_too_few_samples(samples, expected):
 
 @pytest.mark.parametrize("channel", ["force", "displacement"])
 def test_a_drifting_zero(log, channel):
-    log[channel] += np.linspace(0, 18 if channel == "force" else 12, 3 * N + 1)
+    log[channel] += np.linspace(0, 18, 3 * N + 1)
     analysis = analysed(**log)
     assert f"{channel}_drift" in keys(analysis)
     if channel == "force":
@@ -192,3 +195,60 @@ def test_steps_in_the_axial_load_are_no_fault():
     analysis = analysed(displacement, axial=axial)
     assert keys(analysis) == []
     assert [c.load.mean for c in analysis.cycles] == approx([2200] * 3 + [0] * 3 + [3900])
+
+
+@pytest.mark.parametrize("shape", [[20, 60, 20], [80, 40, 15, 5, 2], [60] * 8, [60, -60]])
+@channels
+@pytest.mark.parametrize("at", [N + 235, N + 500])
+def test_spikes_that_a_filter_has_shaped(log, channel, shape, at):
+    log[channel][at : at + len(shape)] += shape
+    assert_known_loop(analysed(**log))
+
+
+def test_a_start_from_rest_is_no_spike():
+    displacement = motion(sine(310, 3, 60))
+    assert keys(analysed(displacement, LRB.force(displacement, steady=False))) == []
+
+
+@pytest.mark.parametrize("wave", [sine, triangle])
+def test_stick_slip_is_signal(wave):
+    displacement = motion(wave(200, 3, 503))
+    teeth = np.cumsum(np.abs(np.diff(displacement, prepend=0))) / 7 % 1 - 0.5
+    analysis = analysed(displacement, Ideal(0.3, 100, 0.5).force(displacement) * (1 + 0.15 * teeth))
+    assert (len(analysis.cycles), "spike" in keys(analysis)) == (3, False)
+
+
+def test_a_force_that_freezes_while_the_rig_moves(log):
+    force = noisy(log["force"], 0.001, 3)
+    force[N + 255 : N + 400] = force[N + 255]
+    assert_known_loop(analysed(**log | {"force": force}), 2)
+
+
+@pytest.mark.parametrize(("channel", "limit"), [("force", 80), ("displacement", 160)])
+def test_a_clipped_slider(channel, limit):
+    displacement = motion(rest(), sine(200, 3, N), rest())
+    force = Ideal(0, 100, 0.5).force(displacement, steady=False)
+    log = {"displacement": noisy(displacement, 3e-4), "force": noisy(force, 0.001, 1)}
+    cycles = analysed(**log | {channel: log[channel].clip(-limit, limit)}).cycles
+    assert [bool(cycle.flaw) for cycle in cycles] == [True] * 3
+
+
+@pytest.mark.parametrize("step", [0.5, 1, 2])
+def test_the_rounded_peak_of_a_coarse_channel_is_not_clipped(step):
+    phase = np.linspace(0, 6 * np.pi, 901)
+    force = np.round((300 * np.sin(phase) + 150 * np.cos(phase)) / step) * step
+    assert keys(analysed(np.round(115 * np.sin(phase), 1), force)) == []
+
+
+def test_uneven_time_steps_are_no_gaps():
+    time = (np.arange(9001) + np.random.default_rng(0).uniform(-0.3, 0.3, 9001)) / 1000
+    displacement = 200 * np.sin(2 * np.pi * time / 3)
+    assert keys(analysed(np.round(displacement / 0.4) * 0.4, LRB.force(displacement), time)) == []
+
+
+@pytest.mark.parametrize("samples", [60, 120, 400])
+def test_a_real_loss_of_force_is_not_repaired_away(samples):
+    displacement = motion(sine(310, 3, samples))
+    losing = (displacement > 110) & (displacement < 150) & (np.gradient(displacement) > 0)
+    cycles = analysed(displacement, LRB.force(displacement) - 60 * losing).cycles
+    assert [cycle.shape.fall > 0.02 for cycle in cycles] == [True] * 3

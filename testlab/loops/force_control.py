@@ -1,0 +1,61 @@
+"""Cycles under force control, which are counted on the force.
+
+A slider may not move at all under the wind force. Any device that yields under it keeps a residual
+displacement, so that its last cycle never comes back to rest.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from testlab.arrays import Floats
+from testlab.loops.cut import Cuts, Span, cut
+from testlab.loops.noise import displacement_noise, scatter
+
+STILL = 3  # times the noise: a smaller amplitude is not measured
+
+_NEAR = 0.25  # of the force that was asked for
+
+
+@dataclass(frozen=True)
+class ForceTest:
+    force: float  # its amplitude
+    reach: float  # the least amplitude of any test that is set by displacement instead
+
+
+def with_force_cycles(
+    cuts: Cuts, displacement: Floats, force: Floats, noise: float, test: ForceTest
+) -> Cuts:
+    """The cuts with the cycles of that test recounted, unless the force shows fewer of them."""
+    large = sum(span.end - span.start for span in cuts.cycles if span.amplitude >= test.reach)
+    if large > 0.98 * len(force) or np.ptp(force) < test.force:
+        return cuts
+    spans = [
+        _on_displacement(span, displacement, force, noise)
+        for span in cut(force, force, displacement_noise(force)).cycles
+        if abs(span.amplitude / test.force - 1) <= _NEAR
+    ]
+    spans = [span for span in spans if span.amplitude < test.reach]
+
+    def apart(at: int) -> bool:
+        return not any(span.start <= at <= span.end for span in spans)
+
+    kept = [span for span in cuts.cycles if apart(span.top) and apart(span.bottom)]
+    if not spans or len(kept) + len(spans) < len(cuts.cycles):
+        return cuts
+    return Cuts(
+        tuple(sorted((*kept, *spans), key=lambda span: span.start)),
+        tuple(half for half in cuts.leftovers if apart(half.peak)),
+    )
+
+
+def _on_displacement(span: Span, displacement: Floats, force: Floats, noise: float) -> Span:
+    moved, pushed = (channel[span.start : span.end + 1] for channel in (displacement, force))
+    half_range, noise = float(np.ptp(moved)) / 2, max(noise, scatter(moved))
+    # The part that goes with the force tells a small motion from noise, as its range cannot.
+    in_step = abs(float(np.polyfit(pushed, moved, 1)[0])) * span.amplitude
+    still = half_range == 0 or (in_step < STILL * noise and half_range < 3 * STILL * noise)
+    rest = float(moved.max() + moved.min()) / 2
+    return replace(span, rest=rest, amplitude=in_step if still else half_range, still=still)
