@@ -32,7 +32,7 @@ def evaluate(path: Path, jobs: int = 1, progress: Progress = silent) -> Results:
     except InputError as error:
         raise error.at(path) from None
     remarks = (
-        *common_remarks(judgement.checks, evidence),
+        *common_remarks(judgement.checks, judgement.superseded, evidence),
         *STANDARDS[campaign.project.standard].remarks(judgement.types, judgement.checks, evidence),
     )
     return Results(evidence, judgement, remarks, tuple(alternatives(evidence, judgement, judge)))

@@ -46,6 +46,10 @@ class Judgement:
     checks: tuple[Check, ...]  # those that the verdict rests on
 
     @property
+    def superseded(self) -> list[Check]:
+        return [c for unit in self.units if not unit.tested.unit.counts for c in unit.checks]
+
+    @property
     def verdict(self) -> Status:
         """With nothing judged there is no pass."""
         about_devices = verdict(check for check in self.checks if check.type)

@@ -49,6 +49,7 @@ class TypePlan:
     nominal: Specification | None
     programmes: Mapping[Role, Programme]  # only for the roles that are tested here
     earlier: EarlierType | None
+    amplitudes: tuple[float, ...]  # of the standard's increments, rising
 
     @property
     def key(self) -> str:
@@ -59,15 +60,16 @@ class TypePlan:
         return Method(readings.peak_force, readings.bilinear, d_y)
 
     def demands(self, design: Design) -> Demands:
-        extremes = self.spec.stability
+        pairs = [(e.maximum, e.displacement or design.need("D_TM")) for e in self.spec.stability]
+        if not pairs and design.D_TM and "maximum" in self.loads:
+            pairs = [(self.loads["maximum"], design.D_TM)]
+        least = (extreme.minimum for extreme in self.spec.stability)
         return Demands(
             D_M=design.D_M,
-            D_TM=max(
-                (e.displacement or design.need("D_TM") for e in extremes), default=design.D_TM
-            ),
             average_load=self.loads["average"],
-            maximum_load=max((e.maximum for e in extremes), default=self.loads.get("maximum")),
-            minimum_load=min((e.minimum for e in extremes), default=self.loads.get("minimum")),
+            minimum_load=min(least, default=self.loads.get("minimum")),
+            stability=tuple(pairs),
+            wind_force=self.spec.wind_force,
             velocity=2 * math.pi * design.D_M / design.T_M if design.T_M else None,
         )
 
@@ -142,7 +144,13 @@ def _plan(name: str, project: Project, units: tuple[Unit, ...], folder: Path) ->
         steps = resolve(protocol.steps, _design_for(role, project.design), spec, loads, key)
         programmes[role] = Programme(protocol, steps, source)
     earlier = read_earlier(spec.similar, name, folder) if spec.similar else None
-    return TypePlan(name, spec, loads, nominal, programmes, earlier)
+    steps = programmes["prototype"].steps if "prototype" in programmes else ()
+    amplitudes = {
+        s.amplitude
+        for s in steps
+        if s.purpose == "increments" and s.amplitude and s.share in rules.increments
+    }
+    return TypePlan(name, spec, loads, nominal, programmes, earlier, tuple(sorted(amplitudes)))
 
 
 def _protocols(

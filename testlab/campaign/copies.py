@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from testlab.campaign.logbook import Bundle, Logged
@@ -20,38 +20,47 @@ def without_copies(units: Sequence[Unit], bundles: Sequence[Bundle]) -> list[Bun
     holders = defaultdict(list)
     for unit, bundle in zip(units, bundles, strict=True):
         for log in bundle.logs:
-            if unit.counts:
-                holders[_identity(log)].append((unit, log.name))
+            for mark in _marks(log):
+                holders[mark].append((unit, log.name))
     return [_checked(unit, bundle, holders) for unit, bundle in zip(units, bundles, strict=True)]
 
 
-def _identity(log: Logged) -> bytes | str:
-    """Steady compressions that were computed are all alike, so only their name tells them apart."""
-    return log.name if log.noiseless and not log.analysis.cycles else log.fingerprint
+def _marks(log: Logged) -> list[Hashable]:
+    """What a log shares with a copy of itself, and with no other."""
+    if log.noiseless:
+        # Steady compressions that were computed are all alike but for their names.
+        return [log.fingerprint if log.analysis.cycles else log.name]
+    # Noise makes each cycle's energy unique, so a copy is known even if rows were trimmed off it.
+    cycles = (c for c in log.analysis.cycles if not c.still)
+    return [log.fingerprint, *(f"{c.energy:.10g} {c.f_pos:.8g} {c.f_neg:.8g}" for c in cycles)]
 
 
-def _checked(
-    unit: Unit, bundle: Bundle, holders: dict[bytes | str, list[tuple[Unit, str]]]
-) -> Bundle:
+def _checked(unit: Unit, bundle: Bundle, holders: dict[Hashable, list[tuple[Unit, str]]]) -> Bundle:
     logs: list[Logged] = []
     problems = list(bundle.problems)
+    seen: dict[Hashable, str] = {}
     for log in bundle.logs:
+        marks = _marks(log)
         strangers = (
             (other, name)
-            for other, name in holders.get(_identity(log), ())
+            for mark in marks
+            for other, name in holders[mark]
             if other.serial not in (unit.serial, unit.pair) or other.role != unit.role
         )
-        twins = (each for each in logs if each.fingerprint == log.fingerprint)
-        if unit.counts and (shared := next(strangers, None)):
+        twin = next((seen[mark] for mark in marks if mark in seen), None)
+        seen |= dict.fromkeys(marks, log.name)
+        if shared := next(strangers, None):
             other, name = shared
             problems.append(
                 say("campaign.shared_log", log=log.name, serial=other.serial, other=name)
             )
-            logs.append(_barred(log, say("campaign.not_its_own")))
-        elif (twin := next(twins, None)) and (twin.name == log.name or not log.noiseless):
-            logs.append(_emptied(log, say("campaign.copied_log", other=twin.name)))
-        else:
-            logs.append(log)
+            log = _barred(log, say("campaign.not_its_own"))
+        elif twin and (twin == log.name or not log.noiseless):
+            log = _emptied(log, say("campaign.copied_log", other=twin))
+        elif twin:
+            notes = (*log.analysis.notes, say("campaign.noiseless_copy", other=twin))
+            log = replace(log, analysis=replace(log.analysis, notes=notes))
+        logs.append(log)
     return Bundle(tuple(logs), tuple(problems))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,23 +14,42 @@ from testlab.campaign.files import locate, source_of
 from testlab.campaign.isolator_type import Similar
 from testlab.errors import InputError, suggest
 from testlab.logs.log import Source
+from testlab.loops.bilinear import Bilinear
 from testlab.version import FORMAT
 
 
 class Demands(BaseModel, frozen=True):
-    """The most that a type's prototypes are asked to bear; results.json holds it as `demands`."""
+    """What the design asks of a type; results.json holds it as `demands`."""
 
     D_M: float
-    D_TM: float | None
     average_load: float
-    maximum_load: float | None
     minimum_load: float | None
+    stability: tuple[tuple[float, float], ...]  # each greatest load with its own displacement
+    wind_force: float | None
     velocity: float | None  # 2π D_M / T_M
 
+    @property
+    def reach(self) -> float | None:
+        return max((displacement for _, displacement in self.stability), default=None)
 
-class _Nominal(BaseModel):
-    k_d: float
-    q_d: float
+    def load_at(self, displacement: float | None) -> float | None:
+        """The greatest load that goes with at least that displacement."""
+        least = (displacement or 0.0) * (1 - 1e-6)
+        return max((load for load, at in self.stability if at >= least), default=None)
+
+
+class Proof(BaseModel, frozen=True):
+    """What a type's prototypes showed; results.json holds it as `proof`."""
+
+    serials: tuple[str, ...]
+    velocity: float | None  # the greatest that was run
+    bidirectional: bool
+    needed_tvs: dict[str, tuple[float, float]]  # by k_d and q_d: what 37.3 a and 37.5 found
+    conditional: bool  # a pass rests on a changed limit or a wider factor
+
+
+class _Measured(BaseModel):
+    tvs: dict[str, tuple[float, float] | None]
 
 
 class _Type(BaseModel, frozen=True):
@@ -38,7 +58,9 @@ class _Type(BaseModel, frozen=True):
     manufacturer: str | None
     prototypes: str  # their verdict
     demands: Demands
-    specified: _Nominal | None
+    proof: Proof
+    specified: Bilinear | None
+    measured_lambda: _Measured
 
 
 class _Results(BaseModel):
@@ -58,7 +80,9 @@ class EarlierType:
     device: str
     manufacturer: str
     demands: Demands
-    nominal: tuple[float, float] | None  # k_d and Q_d at D_M
+    proof: Proof
+    nominal: Bilinear | None  # at D_M
+    tvs: Mapping[str, tuple[float, float] | None]
 
 
 def read_earlier(similar: Similar, name: str, folder: Path) -> EarlierType:
@@ -85,5 +109,7 @@ def read_earlier(similar: Similar, name: str, folder: Path) -> EarlierType:
         kind.device,
         kind.manufacturer or "",
         kind.demands,
-        (kind.specified.k_d, kind.specified.q_d) if kind.specified else None,
+        kind.proof,
+        kind.specified,
+        kind.measured_lambda.tvs,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -19,12 +20,11 @@ from testlab.errors import InputError
 from testlab.logs import Channels, Log, data_sheets, read_log
 from testlab.loops.analyse import Analysis, analyse
 from testlab.loops.cycle import Method
-from testlab.loops.noise import scatter
+from testlab.loops.force_control import ForceTest
+from testlab.loops.noise import is_noiseless
 from testlab.loops.rig import Rig
 from testlab.message import Message, say
 from testlab.workers import Progress, in_order
-
-_NOISELESS = 5e-5  # of the range: less than any load cell and its converter leave
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,7 @@ class _Order:
     steps: tuple[int, ...]
     axial_load: float | None
     hold_load: float | None
+    force_test: ForceTest | None
 
 
 def read_logbook(campaign: Campaign, jobs: int, progress: Progress) -> Logbook:
@@ -124,6 +125,9 @@ def _orders(
     owners: list[IsolatorType | Unit] = [plan.spec, unit] if unit else [plan.spec]
     steps = plan.steps(unit.role) if unit else ()
     holds = [step.load for step in steps if step.hold and step.load]
+    specimens = 2 if unit and unit.pair else 1
+    least = min((step.amplitude for step in steps if step.amplitude), default=math.inf)
+    by_force = [ForceTest(specimens * s.force, 0.9 * least) for s in steps if s.force]
     orders = []
     for entry in entries:
         channels = layered(project.channels, *(o.channels for o in owners), entry.channels)
@@ -134,11 +138,12 @@ def _orders(
                 entry.path,
                 campaign.folder,
                 channels,
-                replace(rig, specimens=2 if unit and unit.pair else 1),
+                replace(rig, specimens=specimens),
                 plan.method(project.readings),
                 entry.step,
                 declared,
                 (1 - project.limits.axial_load) * max(holds) if holds else None,
+                by_force[0] if by_force else None,
             )
         )
     return tuple(orders)
@@ -169,7 +174,14 @@ def _read_one(order: _Order, path: Path, sheet: str | int | None) -> Logged:
     log, refusal = _read_leniently(path, first, may_be_hold=order.hold_load is not None)
     log = _named(log, path, order.folder, with_sheet=sheet is not None)
     other = read_log(path, replace(second, sheet=sheet)) if second and not refusal else None
-    analysis = analyse(log, order.method, order.rig, second_axis=other, hold_load=order.hold_load)
+    analysis = analyse(
+        log,
+        order.method,
+        order.rig,
+        second_axis=other,
+        hold_load=order.hold_load,
+        force_test=order.force_test,
+    )
     if refusal and analysis.hold is None and not _compressed(log, order.hold_load):
         raise refusal
     if order.axial_load is not None and log.axial is not None:
@@ -213,7 +225,7 @@ def _fingerprint(log: Log, *, sheared: bool) -> tuple[bytes, bool]:
         if values is not None:
             known = values[np.abs(values) < 1e12]
             digest.update((known.astype(np.float32) + 0).tobytes())
-            noiseless &= not len(known) or scatter(known) <= _NOISELESS * float(np.ptp(known))
+            noiseless &= is_noiseless(known)
     return digest.digest(), noiseless
 
 

@@ -115,7 +115,12 @@ def _placed(
     needs = lacking()
     for i in [i for i, j in placed.items() if needs[j] <= 0 and j not in fits[i]]:
         del placed[i]
-    _join_neighbours(placed, fits, cycles)
+    # A flawed cycle within a run stays with it: the flaw may be the device giving way.
+    flawed = [
+        {j: g for j, g in near.items() if c.flaw and g == _FLAWED}
+        for c, near in zip(cycles, resembles, strict=True)
+    ]
+    _join_neighbours(placed, [a | b for a, b in zip(fits, flawed, strict=True)], cycles)
     place(resembles, set(everything) - set(placed.values()))
     _join_repeats(placed, fits, cycles)
     return [sorted(i for i, at in placed.items() if at == j) for j in everything]

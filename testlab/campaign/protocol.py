@@ -72,16 +72,19 @@ class Protocol(Table):
         return self
 
     def asks_as_much_as(self, other: Protocol) -> bool:
-        """Whether every cycle and hold of `other` is also asked for here."""
-        return all(
-            sum(_amount(mine) for mine in self.steps if _stands_for(mine, step))
-            >= sum(_amount(twin) for twin in other.steps if _stands_for(twin, step))
-            for step in other.steps
+        """Whether each step of `other` has a step of its own here that asks at least as much.
+
+        Shorter steps do not add up to it: each would be judged against its own first cycle.
+        """
+        unused = sorted(
+            self.steps, key=lambda step: (step.period is not None, step.unbroken, step.cycles)
         )
-
-
-def _amount(step: ProtocolStep) -> float:
-    return step.cycles or 1  # a hold counts once
+        for asked in sorted(other.steps, key=lambda step: -step.cycles):
+            mine = next((step for step in unused if _stands_for(step, asked)), None)
+            if mine is None:
+                return False
+            unused.remove(mine)
+        return True
 
 
 def _stands_for(step: ProtocolStep, asked: ProtocolStep) -> bool:
@@ -89,6 +92,7 @@ def _stands_for(step: ProtocolStep, asked: ProtocolStep) -> bool:
     return (
         all(getattr(step, key) == getattr(asked, key) for key in same)
         and asked.period in (None, step.period)
+        and step.cycles >= asked.cycles
         and step.unbroken >= asked.unbroken
         and step.one_sided <= asked.one_sided
         and (step.hold or 0) >= (asked.hold or 0)
@@ -120,6 +124,12 @@ class Rules(Table):
     loads: dict[LoadName, dict[str, float]] = Field(default_factory=dict)
     limits: dict[str, float]
     factors: dict[str, dict[str, dict[str, TableColumn]]] = Field(default_factory=dict)
+
+    @property
+    def increments(self) -> set[Share | None]:
+        """The amplitudes of the standard's own sequence, which alone give nominal properties."""
+        steps = shipped_protocol(self.protocols[0]).steps
+        return {step.displacement for step in steps if step.purpose == "increments"}
 
 
 @cache

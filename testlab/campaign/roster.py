@@ -70,6 +70,11 @@ def _check_attempts(group: Sequence[Entry]) -> None:
         )
     if len({entry.unit.type for entry in group}) > 1:
         raise last.error(f'serial "{last.unit.serial}" has two types', "Correct one")
+    if len(group) == 1 and first.unit.counts is False:
+        raise first.error(
+            f'the only attempt of "{first.unit.serial}" is marked as not counting',
+            "Add the attempt that counts; a failed unit cannot be set aside without one",
+        )
     if len(group) > 1 and sum(bool(entry.unit.counts) for entry in group) != 1:
         raise last.error(
             f'serial "{last.unit.serial}" has {len(group)} attempts',

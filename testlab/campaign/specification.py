@@ -40,6 +40,11 @@ def specification_of(kind: IsolatorType, design: Design, load: float) -> Specifi
         models[amplitude] = _model(nominal, kind, amplitude, load)
         if models[amplitude].d_y >= (amplitude or design.D_M):
             raise InputError("the isolator would never yield", "Check D_y", place="nominal")
+        spring = models[amplitude].k_d / models[amplitude].k_eff(amplitude or design.D_M)
+        if kind.device == "flat-slider" and spring > 0.15:
+            # A flat slider is spared the prototypes, and most production tests.
+            remedy = "Check the device: a flat slider has friction and no stiffness"
+            raise InputError("it has a restoring force", remedy, place="nominal")
     assumed = not kind.slides and any(
         nominal.beta_eff and nominal.D_y is None and nominal.stiffness_ratio is None
         for nominal in kind.nominal

@@ -96,8 +96,8 @@ def compare(unit: Unit, bundle: Bundle, steps: Sequence[Step], limits: Tolerance
         else _cycled(step, [candidates[i].cycle for i in group], logs, limits)
         for step, group in zip(steps, groups, strict=True)
     )
-    placed = {i for group in groups for i in group}
-    spare = tuple(each.cycle for i, each in enumerate(candidates) if i not in placed)
+    placed = {id(cycle) for step in done for cycle in step.cycles}
+    spare = tuple(each.cycle for each in candidates if id(each.cycle) not in placed)
     numbers = {step.number for step in steps}
     unknown = [
         say("steps.no_such_step", log=log.name, step=number)
@@ -128,12 +128,13 @@ def _cycled(
     )
     done = TestedStep(step, tuple(cycles), faults)
     done = replace(done, shortfall=_shortfall(done))
-    if step.one_sided and not done.complete:
-        pushes = (push for log in logs for push in log.pushes if push.load)
-        fitting = [push for push in pushes if not limits.push_misses(step, push)]
-        if fitting:
-            return replace(done, faults=(), shortfall=None, push=max(fitting, key=lambda p: p.fall))
-    return done
+    pushes = (push for log in logs for push in log.pushes if push.whole and push.load)
+    fitting = [push for push in pushes if step.one_sided and not limits.push_misses(step, push)]
+    if not fitting:
+        return done
+    # The push stands for the step, and cycles that were not run as asked are left as spare.
+    push = max(fitting, key=lambda each: each.fall)
+    return replace(done, push=push) if done.complete else TestedStep(step, push=push)
 
 
 def _shortfall(done: TestedStep) -> Message | None:

@@ -51,6 +51,7 @@ def evaluate(
     Exit status: 0 pass, 1 fail, 2 unusable input or call, 3 incomplete.
     """
     from testlab import evaluation
+    from testlab.reports.pdf import check_images
     from testlab.reports.terminal import verdict_lines, warning_lines
     from testlab.reports.words import Words
     from testlab.reports.write import write_reports
@@ -58,6 +59,7 @@ def evaluate(
 
     project, jobs = _project_file(project), jobs or all_cores()
     folder = out or project.parent / "report"
+    check_images(evaluation.plan(project))
     with progress_shown(quiet) as progress:
         results = evaluation.evaluate(project, jobs, progress)
         settings = results.campaign.project

@@ -72,9 +72,9 @@ class Lot:
 
 
 def last_three(done: TestedStep) -> list[Sequence[Cycle]]:
-    """The last three cycles of the step, or of each time that it was run in full."""
-    full = [run for run in done.runs() if len(run) >= done.step.cycles]
-    return [run[-3:] for run in full or [list(done.cycles)]]
+    """The last three cycles of each earlier run of the step in full, and then of the whole."""
+    earlier = [run for run in done.runs()[:-1] if len(run) >= done.step.cycles]
+    return [run[-3:] for run in (*earlier, list(done.cycles))]
 
 
 def delivered(unit: TestedUnit, plan: TypePlan) -> Delivered | None:

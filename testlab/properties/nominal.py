@@ -32,11 +32,6 @@ class Nominal:
         return self.load_effect is not None and self.load_effect >= LOAD_RULE
 
 
-def amplitudes(plan: TypePlan) -> list[float]:
-    steps = plan.steps("prototype")
-    return sorted({s.amplitude for s in steps if s.purpose == "increments" and s.amplitude})
-
-
 def first_three(unit: TestedUnit, amplitude: float, load: LoadName) -> list[Cycle]:
     """A specimen's first three cycles at an amplitude and a load; fewer if no more are asked for.
 
@@ -59,7 +54,7 @@ def first_three(unit: TestedUnit, amplitude: float, load: LoadName) -> list[Cycl
 
 def own_reference(unit: TestedUnit, plan: TypePlan, amplitude: float) -> Values | None:
     """A specimen's own properties at the average load, interpolated between tested amplitudes."""
-    tested = amplitudes(plan)
+    tested = plan.amplitudes
     below = max((at for at in tested if at <= amplitude), default=None)
     above = min((at for at in tested if at >= amplitude), default=None)
     if below is None or above is None:
@@ -78,7 +73,7 @@ def specified(plan: TypePlan, amplitude: float) -> Values | None:
 
 
 def nominals(plan: TypePlan, prototypes: Sequence[TestedUnit]) -> tuple[Nominal, ...]:
-    found = (_nominal(plan, prototypes, amplitude) for amplitude in amplitudes(plan))
+    found = (_nominal(plan, prototypes, amplitude) for amplitude in plan.amplitudes)
     return tuple(nominal for nominal in found if nominal)
 
 

@@ -17,7 +17,7 @@ from testlab.properties.lot import Delivered, Lot, lot_of
 from testlab.properties.nominal import Nominal, nominals
 from testlab.properties.studies import Finding, findings
 from testlab.properties.values import Values
-from testlab.properties.variation import Measured, Point, measured_tvs, variation
+from testlab.properties.variation import Measured, Point, earlier_tvs, measured_tvs, variation
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def describe_type(evidence: Evidence, plan: TypePlan) -> TypeProperties:
     design, rules = evidence.campaign.project.design, evidence.campaign.rules
     prototypes = evidence.counted(plan, "prototype")
     tested = nominals(plan, prototypes)
-    tvs = measured_tvs(plan, prototypes, design.D_M)
+    tvs = measured_tvs(plan, prototypes, design.D_M) or earlier_tvs(plan)
     lot = lot_of(plan, evidence.counted(plan, "production"))
     studies = findings(plan, evidence.logbook.studies[plan.name])
     factors = factors_of(plan, rules, tvs, lot.fab, studies)
@@ -78,7 +78,7 @@ def describe_type(evidence: Evidence, plan: TypePlan) -> TypeProperties:
         factors,
         tested_bounds(plan, tested, factors, prototypes, design.D_M),
         design_bounds(plan, factors, prototypes, design.D_M),
-        _bearing(plan, tested, plan.demands(design)),
+        _bearing(plan, tested, plan.demands(design), design.D_TM),
     )
 
 
@@ -94,13 +94,16 @@ def _rate_points(studies: Sequence[Finding]) -> list[Point]:
     return [points[velocity] for velocity in sorted(points)]
 
 
-def _bearing(plan: TypePlan, tested: Sequence[Nominal], demands: Demands) -> Bearing | None:
+def _bearing(
+    plan: TypePlan, tested: Sequence[Nominal], demands: Demands, d_tm: float | None
+) -> Bearing | None:
     spec = plan.spec
-    if spec.geometry is None or demands.D_TM is None:
+    reach = demands.reach or d_tm
+    if spec.geometry is None or reach is None:
         return None
     values = next((each.tested for each in tested if each.amplitude == demands.D_M), None)
     # A lead core adds strength and not stiffness, so the rubber's own stiffness is then k_d.
     stiffness = values.get("k_d" if spec.device == "lead-rubber" else "k_eff") if values else None
     gravity = spec.loads.CM + spec.loads.CV if spec.loads.CM and spec.loads.CV else None
-    loads = (gravity or demands.average_load, demands.maximum_load)
-    return bearing_of(spec.geometry, stiffness, (demands.D_M, demands.D_TM), loads)
+    loads = (gravity or demands.average_load, demands.load_at(None))
+    return bearing_of(spec.geometry, stiffness, (demands.D_M, reach), loads)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from statistics import median
 
 from testlab.campaign.campaign import TypePlan
 from testlab.campaign.isolator_type import Effect, Study
 from testlab.campaign.logbook import Bundle
+from testlab.campaign.matching import runs
 from testlab.loops.cycle import Cycle
 from testlab.message import Message, say
 from testlab.properties.values import Quantity, Range, Values, mean_of, ratio, spanning, values_of
@@ -17,6 +17,7 @@ from testlab.properties.variation import peak_velocity
 _QUANTITIES: tuple[Quantity, ...] = ("k_d", "q_d", "k_eff")
 _CYCLE_BY_CYCLE = ("heating", "scragging")  # these unfold within one test
 _SAME_AMPLITUDE = 0.05
+_OTHER_RATE = 1.3  # times faster or slower
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Finding:
     label: str
     problem: Message | None = None  # why the study shows nothing
     factors: Mapping[Quantity, Range] = field(default_factory=dict)
-    values: Values | None = None
+    values: Values | None = None  # of the run of cycles whose K_eff differs most
     reference: Values | None = None
     velocities: tuple[float | None, float | None] = (None, None)  # its own and the reference's
     cycles: tuple[Cycle, ...] = ()
@@ -60,26 +61,38 @@ def _finding(plan: TypePlan, study: Study, logs: Bundle, reference_logs: Bundle)
     if problems := (*logs.problems, *reference_logs.problems):
         return nothing(problems[0])
     cycles, reference_cycles = _at_one_amplitude(logs, reference_logs)
-    values, reference = mean_of(cycles[:3], plan), mean_of(reference_cycles[:3], plan)
-    if values is None or reference is None:
+    sets = [(values, run[:3]) for run in runs(cycles) if (values := mean_of(run[:3], plan))]
+    reference, slow = mean_of(reference_cycles[:3], plan), peak_velocity(reference_cycles[:3])
+    if not sets or reference is None:
         return nothing(say("properties.study_without_cycles"))
-    if (
-        study.effect == "bidirectional"
-        and median(c.across for c in cycles) < 0.1 * values.amplitude
-    ):
-        return nothing(say("properties.study_on_one_axis"))
-    if study.effect not in _CYCLE_BY_CYCLE and _same_logs(logs, reference_logs):
-        return nothing(say("properties.study_is_its_reference"))
-    compared = [values_of(c, plan) for c in cycles] if study.effect in _CYCLE_BY_CYCLE else [values]
+    if problem := _not_of_its_effect(study, cycles, slow, _same_logs(logs, reference_logs)):
+        return nothing(problem)
+    unfolds = study.effect in _CYCLE_BY_CYCLE
+    compared = [values_of(c, plan) for c in cycles] if unfolds else [values for values, _ in sets]
     factors = {}
     for quantity in _QUANTITIES:
         ratios = [r for each in compared if (r := ratio(each, reference, quantity)) is not None]
         if ratios:
             factors[quantity] = (min(ratios), max(ratios))
-    speeds = (peak_velocity(cycles[:3]), peak_velocity(reference_cycles[:3]))
+    values, farthest = max(sets, key=lambda each: abs(each[0].k_eff - reference.k_eff))
+    speeds = (peak_velocity(farthest), slow)
     return Finding(
-        study.effect, study.label, None, factors, values, reference, speeds, tuple(cycles)
+        study.effect, study.label, None, factors, values, reference, speeds, tuple(farthest)
     )
+
+
+def _not_of_its_effect(
+    study: Study, cycles: Sequence[Cycle], reference_speed: float | None, same_logs: bool
+) -> Message | None:
+    if study.effect not in _CYCLE_BY_CYCLE and same_logs:
+        return say("properties.study_is_its_reference")
+    if study.effect == "bidirectional" and all(c.across < 0.1 * c.amplitude for c in cycles):
+        return say("properties.study_on_one_axis")
+    speeds = [speed for cycle in cycles if (speed := peak_velocity([cycle]))]
+    differs = reference_speed and any(
+        not 1 / _OTHER_RATE < s / reference_speed < _OTHER_RATE for s in speeds
+    )
+    return say("properties.study_at_one_rate") if study.effect == "rate" and not differs else None
 
 
 def _same_logs(one: Bundle, other: Bundle) -> bool:

@@ -48,7 +48,7 @@ def values_of(cycle: Cycle, plan: TypePlan) -> Values | None:
         if cycle.load is None or cycle.load.mean < _LIFTED * average:
             return None
         scale = average / cycle.load.mean
-    if cycle.beta_eff is None:
+    if cycle.beta_eff is None or cycle.still:
         return None
     model = cycle.model
     if model is None and plan.spec.device == "low-damping":

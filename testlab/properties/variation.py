@@ -12,7 +12,7 @@ from testlab.campaign.campaign import TypePlan
 from testlab.campaign.isolator_type import Parameter
 from testlab.campaign.tested import TestedStep, TestedUnit
 from testlab.loops.cycle import Cycle
-from testlab.properties.nominal import LOADS, amplitudes, first_three, own_reference
+from testlab.properties.nominal import LOADS, first_three, own_reference
 from testlab.properties.values import Range, Values, mean_of, ratio, values_of
 
 PARAMETERS: tuple[Parameter, ...] = ("k_d", "q_d")
@@ -78,6 +78,16 @@ def measured_tvs(
     return {parameter: extremes(found) for parameter, found in ratios.items() if found}
 
 
+def earlier_tvs(plan: TypePlan) -> Mapping[Parameter, Measured]:
+    """That of the earlier prototypes on which the type rests, if it does (Art. 35)."""
+    earlier = plan.earlier
+    return {
+        parameter: extremes([Extreme(end, earlier.campaign) for end in ends])
+        for parameter in PARAMETERS
+        if earlier and (ends := earlier.tvs.get(parameter))
+    }
+
+
 def variation(plan: TypePlan, prototypes: Sequence[TestedUnit], design: float) -> tuple[Point, ...]:
     """Against the cycle in the endurance test; against the rest at the `design` displacement."""
     return tuple(
@@ -100,7 +110,7 @@ def _levels(
     endurance = [cycle for done in unit.of("endurance") if done.sound for cycle in done.cycles]
     for count, cycle in enumerate(endurance, 1):
         yield "cycle", count, [cycle]
-    for amplitude in amplitudes(plan):
+    for amplitude in plan.amplitudes:
         yield "amplitude", amplitude, first_three(unit, amplitude, "average")
     for load in sorted(LOADS, key=lambda name: plan.loads.get(name, 0.0)):
         yield "load", plan.loads.get(load, 0.0), first_three(unit, design, load)

@@ -31,7 +31,8 @@ def cycle_record(cycle: Cycle, *, sliding: bool = False) -> Record:
         *cycle.rows,
         ENGLISH(cycle.flaw) if cycle.flaw else None,
     )
-    return dict(zip(CYCLE_FIELDS, values, strict=True))
+    unmeasured = ("d_pos", "d_neg", "k_eff", "energy", "beta_eff") if cycle.still else ()
+    return dict(zip(CYCLE_FIELDS, values, strict=True)) | dict.fromkeys(unmeasured)
 
 
 def rounded(data: Any) -> Any:

@@ -23,6 +23,7 @@ from testlab.reports.records import (
 )
 from testlab.reports.words import ENGLISH
 from testlab.results import JudgedUnit, Results
+from testlab.standards.proof import proof_of
 from testlab.version import FORMAT, __version__
 
 
@@ -118,6 +119,7 @@ def _type(kind: TypeProperties, results: Results) -> Record:
         else "not_applicable",
         "production": results.verdict_of(plan.name, "production"),
         "demands": plan.demands(design).model_dump(),
+        "proof": proof_of(plan, results.checks, results.evidence).model_dump(),
         "specified": asdict(plan.nominal.at(design.D_M)) if plan.nominal else None,
         "nominal": [
             {

@@ -21,7 +21,7 @@ _NARROW = 0.9  # of the way from the reference to the limit
 # What each quantity is measured in; see `reports.words.Words.unit`. Any other is a count.
 MEASURES = {
     **dict.fromkeys(("k_eff", "k_d"), "stiffness"),
-    **dict.fromkeys(("q_d", "axial_load", "minimum_load", "wind_capacity"), "force"),
+    **dict.fromkeys(("q_d", "axial_load", "minimum_load", "wind_capacity", "wind_force"), "force"),
     **dict.fromkeys(("d_m", "d_tm"), "length"),
     **dict.fromkeys(("period", "hold"), "time"),
     **dict.fromkeys(("beta_eff", "force_fall", "restoring_force", "stiffness_change"), "percent"),

@@ -13,7 +13,14 @@ from testlab.standards.check import Check
 from testlab.standards.remark import Remark
 
 
-def common_remarks(checks: Sequence[Check], evidence: Evidence) -> Iterator[Remark]:
+def common_remarks(
+    checks: Sequence[Check], superseded: Sequence[Check], evidence: Evidence
+) -> Iterator[Remark]:
+    """`superseded` are the checks of the attempts that do not count."""
+    if failed := [check for check in superseded if check.status == "fail"]:
+        serials = tuple(dict.fromkeys(check.serial for check in failed))
+        clauses = tuple(dict.fromkeys(check.clause for check in failed))
+        yield Remark("flag", say("remarks.superseded_failures", serials=serials, clauses=clauses))
     yield from (Remark("flag", message) for message in _flags(evidence))
     yield from (Remark("flag", message) for message in _conditional_passes(checks))
     yield from (Remark("reading", message) for message in _readings(evidence))
@@ -40,10 +47,8 @@ def _flags(evidence: Evidence) -> Iterator[Message]:
     )
     if declared:
         yield say("remarks.declared_loads", serials=declared)
-    if wider := [
-        key for key in ("amplitude", "axial_load", "period") if key in project.limits.changed
-    ]:
-        yield say("remarks.changed_tolerances", keys=tuple(wider))
+    if project.limits.changed.keys() & {"amplitude", "axial_load", "period"}:
+        yield say("remarks.changed_tolerances")
 
 
 def _conditional_passes(checks: Sequence[Check]) -> Iterator[Message]:

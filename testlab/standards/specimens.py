@@ -8,11 +8,11 @@ from dataclasses import replace
 from testlab.campaign.campaign import TypePlan
 from testlab.campaign.evidence import Evidence
 from testlab.campaign.isolator_type import Effect
-from testlab.campaign.project import Role
+from testlab.campaign.project import AMPLITUDE_TOLERANCE, Role
 from testlab.campaign.protocol import Purpose, shipped_protocol
 from testlab.campaign.roster import serial_key
 from testlab.campaign.tested import TestedStep, TestedUnit
-from testlab.loops.cycle import ELASTIC, Cycle
+from testlab.loops.cycle import ELASTIC, Cycle, Push
 from testlab.message import say
 from testlab.properties.of_type import TypeProperties
 from testlab.properties.values import Quantity, values_of
@@ -28,6 +28,8 @@ def explained(check: Check, plan: TypePlan, cycles: Sequence[Cycle]) -> Check:
     """The check with the reason why one of its cycles has no value, if that is so."""
     if check.status != "incomplete" or check.notes:
         return check
+    if any(cycle.still for cycle in cycles):
+        return needing(check, say("checks.still"))
     lifted = plan.spec.slides and any(values_of(cycle, plan) is None for cycle in cycles)
     return needing(check, say("checks.lifted" if lifted else "checks.no_model"))
 
@@ -74,14 +76,9 @@ def not_installed(clause: str, evidence: Evidence, plan: TypePlan) -> Check:
     """No prototype, in any attempt, is among the production units of any type."""
     units = evidence.campaign.units
     installed = {serial_key(unit.serial) for unit in units if unit.role == "production"}
-    reused = tuple(
-        dict.fromkeys(
-            unit.serial
-            for unit in units
-            if (unit.type, unit.role) == (plan.name, "prototype")
-            and serial_key(unit.serial) in installed
-        )
-    )
+    serials = [u.serial for u in units if (u.type, u.role) == (plan.name, "prototype")]
+    serials += plan.earlier.proof.serials if plan.earlier else ()
+    reused = tuple(serial for serial in dict.fromkeys(serials) if serial_key(serial) in installed)
     subject = Subject(clause, plan.name, "prototype")
     if reused:
         return subject.outcome("reuse", "fail", say("checks.reused", serials=reused))
@@ -91,13 +88,15 @@ def not_installed(clause: str, evidence: Evidence, plan: TypePlan) -> Check:
 def rising_force(clause: str, unit: TestedUnit, done: TestedStep, limit: float) -> Check:
     """The force does not fall while loading. Only a stability test is judged right to its peak."""
     subject = Subject.of(clause, unit, done)
-    if done.push:
-        return subject.within("force_fall", done.push.fall, upper=limit)
 
     def fall(cycle: Cycle) -> float:
         return cycle.shape.fall_to_peak if done.step.purpose == "stability" else cycle.shape.fall
 
+    if done.complete and done.cycles and all(cycle.still for cycle in done.cycles):
+        return subject.outcome("force_fall", "not_applicable", say("checks.still"))
     worst = max(done.cycles, key=fall, default=None)
+    if done.push and (worst is None or done.push.fall > fall(worst)):
+        return subject.within("force_fall", done.push.fall, upper=limit)
     check = subject.within("force_fall", fall(worst) if worst else None, upper=limit)
     return resting_on(replace(check, cycles=done.cycles, governing=worst), [done], each_cycle=True)
 
@@ -105,8 +104,38 @@ def rising_force(clause: str, unit: TestedUnit, done: TestedStep, limit: float) 
 def rising_forces(clause: str, unit: TestedUnit, plan: TypePlan, limit: float) -> Iterator[Check]:
     if plan.spec.device == "flat-slider":
         yield Subject.of(clause, unit).outcome("force_fall", "not_applicable", say("checks.flat"))
-    else:
-        yield from (rising_force(clause, unit, d, limit) for d in unit.steps if d.step.cycles)
+        return
+    yield from (rising_force(clause, unit, done, limit) for done in unit.steps if done.step.cycles)
+    yield from _stray_falls(Subject.of(clause, unit), unit, limit)
+
+
+def _stray_falls(subject: Subject, unit: TestedUnit, limit: float) -> Iterator[Check]:
+    """A fall in motion that belongs to no step, within what the steps ask.
+
+    Instability is just what puts a cycle out of tolerance, so a good second try cannot clear it.
+    """
+    steps = [done.step for done in unit.steps if done.step.amplitude]
+    least, most = (pick((s.amplitude or 0.0 for s in steps), default=0.0) for pick in (min, max))
+    heaviest = max((step.load or 0.0 for step in steps), default=0.0)
+    used = {done.push for done in unit.steps}
+    motions: list[tuple[Cycle | Push, float, float]] = [
+        (c, c.amplitude, c.shape.fall_to_peak if c.amplitude > 0.9 * most else c.shape.fall)
+        for c in unit.spare
+    ]
+    # A smaller lone half is a lead-in or a lead-out, whose force fades as the rig slows down.
+    pushes = (push for log in unit.logs for push in log.pushes if push not in used)
+    motions += [(push, push.reach, push.fall) for push in pushes if push.reach > 0.7 * most]
+    for motion, reach, fall in motions:
+        asked = 0.9 * least <= reach <= 1.05 * most and (
+            not motion.load or motion.load.mean <= 1.1 * heaviest
+        )
+        if asked and fall > limit:
+            note = say(
+                "checks.stray_fall", log=motion.log, first=motion.rows[0], last=motion.rows[1]
+            )
+            yield replace(
+                subject.within("force_fall", fall, upper=limit), status="incomplete", notes=(note,)
+            )
 
 
 def against_first(
@@ -163,8 +192,10 @@ def not_comparable(
     return None
 
 
-def dependence(clause: str, kind: TypeProperties, effect: Effect, limit: float) -> Iterator[Check]:
-    """A dependence is no failure: it adds tests, which are checked as steps."""
+def dependence(
+    clause: str, kind: TypeProperties, effect: Effect, limit: float, at: float | None = None
+) -> Iterator[Check]:
+    """A dependence is no failure: it adds tests. The standard may say `at` what displacement."""
     subject = Subject(clause, kind.plan.name, "prototype")
     for study in kind.studies:
         if study.effect != effect:
@@ -175,6 +206,10 @@ def dependence(clause: str, kind: TypeProperties, effect: Effect, limit: float) 
         )
         if check.status == "fail":
             check = replace(check, status="not_applicable", notes=(say("checks.dependent"),))
+        elif at and study.values and abs(study.values.amplitude / at - 1) > AMPLITUDE_TOLERANCE:
+            check = needing(
+                check, say("checks.study_amplitude", found=study.values.amplitude, asked=at)
+            )
         yield needing(check, study.problem) if study.problem else check
 
 

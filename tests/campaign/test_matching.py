@@ -345,3 +345,27 @@ def test_the_rig_is_taken_off_in_a_campaign(tmp_path):
         check = find(lab.evaluate(), "39.3", quantity="k_eff")
         assert check.value == pytest.approx(check.reference, rel=0.01)
         assert check.cycles[0].raw.k_eff < 0.7 * check.value
+
+
+def test_a_users_protocol_cannot_split_a_step_or_move_the_reference(lab):
+    text = shipped_protocols()["e031-a"].read_text()
+    (line,) = (line for line in text.splitlines() if "endurance" in line)
+    lab.type["protocol"] = "mine.toml"
+    half = line.replace("cycles = 10", "cycles = 5")
+    (lab.folder / "mine.toml").write_text(text.replace(line, half + half.replace("= 7", "= 70")))
+    assert find(lab.evaluate(), "31.3", quantity="protocol").status == "incomplete"
+    added = line.replace("endurance", "increments").replace("cycles = 10", "cycles = 3")
+    (lab.folder / "mine.toml").write_text(text.replace(line, added.replace("= 7", "= 70") + line))
+    for serial in ("P1", "P2"):
+        lab.change(serial, [7], cycles=13, q=0.75)
+    assert outcome(lab.evaluate()) == ({"37.5"}, set())
+
+
+def test_a_copy_with_rows_trimmed_off_is_still_a_copy(tmp_path):
+    path = Lab(tmp_path, lot=2, scope="production").write()
+    write_log(
+        tmp_path / "A-1/log.csv", columns_of(Run(0.67 * D_M, 4), DEVICES["lead-rubber"]), noise=0.2
+    )
+    lines = (tmp_path / "A-1/log.csv").read_text().splitlines()
+    (tmp_path / "A-2/log.csv").write_text("\n".join(lines[:-1]) + "\n")
+    assert notices(evaluate(path)) == ["shared_log"] * 2

@@ -19,6 +19,7 @@ from tests.campaigns import (
     clauses,
     find,
     outcome,
+    prototype_runs,
     remark_keys,
     write_log,
 )
@@ -346,7 +347,7 @@ def test_33_2_the_four_combinations(lab, swapped):
 
 
 def resting_on_earlier(folder, device="lead-rubber", fault=None):
-    earlier = Lab(folder / "earlier", device)
+    earlier = Lab(folder / "earlier", device, "e031-b")
     earlier.type["manufacturer"] = "Maker S.A."
     if fault:
         fault(earlier)
@@ -380,7 +381,10 @@ def resting_on_earlier(folder, device="lead-rubber", fault=None):
         ("lead-rubber", "type", {"manufacturer": "Another"}, ({"35.2a"}, set())),
         ("lead-rubber", "similar", {"equal_quality_control": False}, ({"35.2a"}, set())),
         ("lead-rubber", "similar", {"reviewer_approval": ""}, (set(), {"35.3"})),
-        ("pendulum", "design", {"T_M": "2.91 s"}, PASS),
+        ("lead-rubber", "nominal", {"D_y": "12 mm"}, ({"35.1"}, set())),
+        ("lead-rubber", "type", {"wind_force": "41 kN"}, ({"35.2b"}, set())),
+        ("lead-rubber", "type", {"bidirectional_dependent": True}, (set(), {"35.1"})),
+        ("pendulum", "design", {}, PASS),
         ("pendulum", "design", {"T_M": "2.89 s"}, ({"35.2c"}, set())),
         ("pendulum", "similar", {"same_sliding_material": False}, ({"35.2c"}, set())),
     ],
@@ -399,3 +403,62 @@ def test_35_a_type_rests_on_an_earlier_campaign(tmp_path, device, table, change,
 )
 def test_35_1_the_earlier_prototypes_must_have_passed(tmp_path, fault):
     assert outcome(resting_on_earlier(tmp_path, fault=fault).evaluate()) == (set(), {"35.1"})
+
+
+def test_35_the_earlier_cycles_must_meet_this_projects_factors(tmp_path):
+    def widened(lab):
+        lab.type["lambda"] = {"tvs": {"k_d": [0.8, 1.3]}, "reason": "Accepted"}
+        lab.change("P1", [13], k=0.85)
+
+    lab = resting_on_earlier(tmp_path, fault=widened)
+    assert outcome(lab.evaluate()) == ({"35.1"}, set())
+    lab.type["lambda"] = {"tvs": {"k_d": [0.8, 1.3]}, "reason": "Accepted again"}
+    results = lab.evaluate()
+    assert (outcome(results), "similar_conditional" in remark_keys(results)) == (PASS, True)
+    assert kind_of(results).tvs["k_d"].range == approx((0.85, 1), abs=0.005)
+
+
+def test_35_2c_takes_the_velocity_that_was_tested(tmp_path):
+    def slowly(lab):
+        lab.type["protocol"] = "e031-a"
+        lab.runs |= {serial: prototype_runs("e031-a") for serial in ("P1", "P2")}
+
+    assert outcome(resting_on_earlier(tmp_path, "pendulum", slowly).evaluate()) == (
+        {"35.2c"},
+        set(),
+    )
+
+
+def test_35_an_earlier_prototype_is_not_installed(tmp_path):
+    lab = resting_on_earlier(tmp_path)
+    lab.unit("A-1")["serial"] = "P2"
+    assert outcome(lab.evaluate()) == ({"30.5"}, set())
+
+
+def test_7_2_two_pairs_do_not_prove_their_envelope(lab):
+    lab.type["stability"] = [
+        {"maximum": "3000 kN", "minimum": "900 kN"},
+        {"maximum": "3900 kN", "minimum": "900 kN", "displacement": "280 mm"},
+    ]
+    lab.type["drawings"] = {"ultimate_load": "3900 kN"}
+    for serial in ("P1", "P2"):
+        lab.runs[serial] |= {16: Run(360, 1, 3000), 18: Run(280, 1, 3900), 19: Run(280, 1, 900)}
+    results = lab.evaluate()
+    assert (outcome(results), "two_pairs" in remark_keys(results)) == ((set(), {"7.2"}), True)
+
+
+def test_29_every_log_of_a_study_counts_and_a_rate_study_needs_two_rates(lab):
+    entry = study(lab, "temperature", q=0.97)
+    entry["logs"] = [entry["logs"], lab.log("cold.csv", Run(D_M, 3, q=1.3))]
+    assert kind_of(lab.evaluate()).studies[0].factors["q_d"] == approx((0.97, 1.3), abs=0.005)
+    study(lab, "rate")
+    assert outcome(lab.evaluate()) == (set(), {"29"})
+
+
+@pytest.mark.parametrize(
+    ("design", "flag"),
+    [({"D_TM": "350 mm"}, "small_d_tm"), ({"D_M_lower_bound": "300 mm"}, "lower_d_m")],
+)
+def test_design_values_that_ease_the_tests_are_flagged(lab, design, flag):
+    lab.project["design"] |= design
+    assert flag in remark_keys(lab.evaluate())

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from testlab.errors import InputError
 from tests.campaigns import COMPRESSION, D_M, PASS, Lab, Run, find, outcome, remark_keys, write_log
 from tests.synthetic import LRB
 
@@ -85,6 +86,7 @@ def test_a_retest_keeps_every_attempt(lab, counts, verdict):
     ]
     assert find(results, "38.2").value == 6
     assert "superseded" in remark_keys(results)
+    assert ("superseded_failures" in remark_keys(results)) == (counts == 2)
 
 
 def test_38_2_every_isolator_is_tested(lab):
@@ -239,3 +241,24 @@ def test_each_form_of_the_nominal(lab, nominal):
 def test_a_scope_is_flagged_and_an_empty_one_is_no_pass(tmp_path):
     assert "scope_production" in remark_keys(lot(tmp_path).evaluate())
     assert Lab(tmp_path, "flat-slider", scope="prototypes").evaluate().verdict == "incomplete"
+
+
+def test_39_2_the_last_three_count_even_after_a_full_run(lab):
+    lab.runs["A-1"] = {1: Run(AMPLITUDE, 4), 2: Run(AMPLITUDE, 3, k=0.8, q=0.8)}
+    assert outcome(lab.evaluate()) == ({"39.3"}, set())
+
+
+def test_a_unit_cannot_be_set_aside_or_passed_off_as_a_slider(lab):
+    lab.unit("A-1")["counts"] = False
+    with pytest.raises(InputError, match="only attempt"):
+        lab.evaluate()
+    del lab.unit("A-1")["counts"]
+    lab.type["device"] = "flat-slider"
+    with pytest.raises(InputError, match="restoring force"):
+        lab.evaluate()
+
+
+def test_the_log_of_a_superseded_attempt_is_no_other_units(lab):
+    lab.add_unit("A-1", "A", "production", {2: Run(AMPLITUDE, 4)}, "again", attempt=2, counts=True)
+    lab.unit("A-2")["logs"] = "A-1/*.csv"
+    assert find(lab.evaluate(), "36.1").serial == "A-2"

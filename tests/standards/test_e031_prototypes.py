@@ -12,6 +12,7 @@ from tests.campaigns import (
     DEVICES,
     PASS,
     Lab,
+    Run,
     clauses,
     find,
     outcome,
@@ -371,3 +372,54 @@ def test_a_flat_slider_may_have_prototypes(tmp_path):
     results = lab.evaluate()
     assert outcome(results) == PASS
     assert {"37.1", "37.3a"} <= clauses(results, "not_applicable") - clauses(results, "pass")
+
+
+@pytest.mark.parametrize(
+    ("first_try", "expected"),
+    [
+        ({"amplitude": 352}, lacks("37.1")),
+        ({"amplitude": 352, "cycles": 0.5}, lacks("37.1")),
+        ({"amplitude": 352, "cycles": 0.25}, lacks("37.1")),
+        ({"amplitude": 352, "distort": None}, PASS),
+    ],
+)
+def test_a_good_second_try_does_not_clear_an_instability(lab, first_try, expected):
+    lab.file_per_step = True
+    lab.runs["P1"][15.5] = Run(**{"cycles": 1, "load": 3900, "distort": softening} | first_try)
+    assert outcome(lab.evaluate()) == expected
+
+
+def test_a_rupture_in_a_cycle_beyond_those_asked_for(lab):
+    def rupture(columns):
+        columns["Force (kN)"][1600:] = 0
+
+    lab.file_per_step = True
+    lab.change("P1", [7], cycles=12, distort=rupture)
+    assert lab.evaluate().verdict != "pass"
+
+
+def test_37_3b_takes_in_the_cycles_that_only_one_specimen_has(lab):
+    lab.change("P1", [2], cycles=5, q=[1, 1, 1, 2.2, 2.2])
+    assert "37.3b" in clauses(lab.evaluate(), "fail")
+
+
+@pytest.mark.parametrize("file_per_step", [True, False])
+@pytest.mark.parametrize(("wind", "noise"), [(40, 0.0), (40, 0.02), (40, 0.6), (160, 0.02)])
+def test_the_wind_test_of_a_pendulum_that_sticks_or_slides(tmp_path, wind, noise, file_per_step):
+    def under_force_control(columns):
+        # k_d is 1 kN/mm, and it slides at 132 kN after 0.5 mm.
+        friction, moved = 0.0, [0.0]
+        for step in np.diff(columns["Force (kN)"]):
+            grip = np.clip(friction + step * 264 / 265, -132, 132) - friction
+            friction += grip
+            moved.append(moved[-1] + step - grip)
+        jitter = np.random.default_rng(0).normal(0, noise, len(moved))
+        columns["Displacement (mm)"] = np.array(moved) + jitter
+
+    lab = Lab(tmp_path, "pendulum", scope="prototypes")
+    lab.type["wind_force"], lab.file_per_step = f"{wind} kN", file_per_step
+    for serial in ("P1", "P2"):
+        lab.change(serial, [1], wind=wind, distort=under_force_control)
+    results = lab.evaluate()
+    assert outcome(results) == PASS
+    assert (find(results, "37.3b", step=1).status == "not_applicable") == (noise > 0.15)

@@ -170,6 +170,19 @@ def test_production_is_judged_only_by_a_stated_limit(lab, factor, failing):
     assert outcome(lab.evaluate()) == (failing, set())
 
 
+def test_a_stated_limit_takes_in_the_records_and_flags_a_part_of_the_lot(lab):
+    lab.project["limits"], lab.type["count"] = {"production": "12 %"}, 24
+    lab.unit("A-1")["compression"] = "fail"
+    results = lab.evaluate()
+    assert (outcome(results), "part_of_lot" in remark_keys(results)) == (({"project"}, set()), True)
+
+
+def test_a_push_and_a_cycle_are_both_judged(lab):
+    lab.file_per_step = True
+    lab.runs["P1"][18] = Run(D_TM, 0.5, 3900, distort=softening(0.9))
+    assert items(lab.evaluate()) == ({"4.1", "4.5"}, set())
+
+
 def test_the_systems_stiffness_and_damping(lab):
     lab.type["count"] = 20
     lab.change("P1", [10], k=0.95, q=0.95)

@@ -30,7 +30,7 @@ def judge_unit(unit: TestedUnit, kind: TypeProperties, campaign: Campaign) -> It
 def judge_type(kind: TypeProperties, evidence: Evidence) -> Iterator[Check]:
     yield from programme.qualified(kind)
     yield from programme.prototypes_planned(kind, evidence)
-    yield from similar.art_35(kind.plan, evidence.campaign)
+    yield from similar.art_35(kind, evidence.campaign)
     yield from prototypes.art_37_3b(kind.plan, evidence)
     yield from production.lot_tested(kind, evidence)
     yield from design.type_as_drawn(kind, evidence)

@@ -146,14 +146,17 @@ def _all_within(
 def _capacity(
     subject: Subject, drawings: Drawings, kind: TypeProperties, evidence: Evidence
 ) -> Iterator[Check]:
-    """What the stability tests proved, against the drawings. Proving less is missing evidence."""
+    """What the stability tests proved, against the drawings. Proving less is missing evidence.
+
+    The ultimate load is the one at the total displacement (Art. 7.1 b).
+    """
     plan = kind.plan
     steps = [done for u in evidence.counted(plan, "prototype") for done in u.of("stability")]
     asked = plan.demands(evidence.campaign.project.design) if steps else None
     proved = asked or (plan.earlier.demands if plan.earlier else None)
     for quantity, drawn, tested in (
-        ("d_tm", drawings.max_displacement, proved.D_TM if proved else None),
-        ("axial_load", drawings.ultimate_load, proved.maximum_load if proved else None),
+        ("d_tm", drawings.max_displacement, proved.reach if proved else None),
+        ("axial_load", drawings.ultimate_load, proved.load_at(proved.reach) if proved else None),
     ):
         if drawn:
             check = subject.within(quantity, tested, lower=drawn)

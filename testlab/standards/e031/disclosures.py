@@ -10,9 +10,10 @@ from testlab.campaign.isolator_type import Parameter
 from testlab.message import Message, say
 from testlab.properties.factors import Factors, class_of
 from testlab.properties.of_type import TypeProperties
-from testlab.properties.values import spanning
-from testlab.standards.check import Check, verdict
+from testlab.standards.check import Check
+from testlab.standards.e031.design import TOTAL_DISPLACEMENT
 from testlab.standards.e031.requirements import widened
+from testlab.standards.proof import needed_tvs
 from testlab.standards.remark import Remark
 
 _SYMBOLS = {"k_d": "k_d", "q_d": "Q_d", "energy": "E", "k_eff": "K_eff", "beta_eff": "β_eff"}
@@ -23,6 +24,7 @@ def remarks(
 ) -> Iterator[Remark]:
     campaign = evidence.campaign
     yield from (Remark("reading", message) for message in _readings(types, campaign))
+    yield from (Remark("flag", message) for message in _design_flags(types, campaign))
     for kind in types:
         for key, declared, printed in widened(kind.plan, campaign.rules):
             reason = kind.plan.spec.factors.reason
@@ -55,18 +57,31 @@ def _readings(types: Sequence[TypeProperties], campaign: Campaign) -> Iterator[M
 
 def _needed_ranges(kind: TypeProperties, checks: Sequence[Check]) -> Iterator[Message]:
     """Where 37.3 a or 37.5 fails, the λ_tvs that would have held every cycle."""
-    for parameter, quantity in (("k_d", "k_d"), ("q_d", "energy")):
-        judged = [
-            check
-            for check in checks
-            if check.clause in ("37.3a", "37.5")
-            and (check.type, check.quantity) == (kind.plan.name, quantity)
-            and check.status in ("pass", "fail")
-        ]
-        if verdict(judged) == "fail":
-            low, high = spanning(*(check.ratios for check in judged))
+    failed = {
+        "k_d" if check.quantity == "k_d" else "q_d"
+        for check in checks
+        if check.clause in ("37.3a", "37.5")
+        and (check.type, check.status) == (kind.plan.name, "fail")
+    }
+    for parameter, (low, high) in needed_tvs(kind.plan, checks).items():
+        if parameter in failed:
             about = {"type": kind.plan.name, "symbol": _SYMBOLS[parameter]}
             yield say("remarks.needed_range", low=low, high=high, **about)
+
+
+def _design_flags(types: Sequence[TypeProperties], campaign: Campaign) -> Iterator[Message]:
+    """Inputs that make the tests easier, and that no log can confirm."""
+    design = campaign.project.design
+    if design.D_TM and design.D_TM < TOTAL_DISPLACEMENT * design.D_M * 0.999:
+        yield say("remarks.small_d_tm", ratio=design.D_TM / design.D_M)
+    if design.D_M_lower_bound and design.D_M_lower_bound < design.D_M:
+        yield say("remarks.lower_d_m", lower=design.D_M_lower_bound, d_m=design.D_M)
+    if all(kind.plan.spec.device == "flat-slider" for kind in types):
+        yield say("remarks.only_sliders")
+    for kind in types:
+        if len(pairs := kind.plan.demands(design).stability) > 1:
+            tests = tuple(say("remarks.load_at", load=load, at=at) for load, at in pairs)
+            yield say("remarks.two_pairs", type=kind.plan.name, tests=tests)
 
 
 def _type_flags(kind: TypeProperties, campaign: Campaign) -> Iterator[Message]:
@@ -77,6 +92,8 @@ def _type_flags(kind: TypeProperties, campaign: Campaign) -> Iterator[Message]:
         yield say("remarks.not_enveloped", type=plan.name)
     if plan.earlier and campaign.project.covers("prototype"):
         yield say("remarks.similar", type=plan.name, name=plan.earlier.campaign)
+        if plan.earlier.proof.conditional:
+            yield say("remarks.similar_conditional", type=plan.name)
     band = campaign.rules.limits["production"]
     for quantity in ("k_eff", "beta_eff"):
         scatter = kind.lot.scatter.get(quantity)

@@ -76,7 +76,9 @@ def prototypes_planned(kind: TypeProperties, evidence: Evidence) -> Iterator[Che
         )
         subject = Subject("30.1", plan.name, "prototype")
         yield subject.outcome("prototypes", "not_applicable", say(f"checks.no_prototypes_{why}"))
-        if any((u.type, u.role) == (plan.name, "prototype") for u in campaign.units):
+        if plan.earlier or any(
+            (u.type, u.role) == (plan.name, "prototype") for u in campaign.units
+        ):
             yield specimens.not_installed("30.5", evidence, plan)
         return
     yield specimens.two_prototypes("30.1", plan, evidence.counted(plan, "prototype"))

@@ -50,7 +50,7 @@ def art_37_2(unit: TestedUnit, kind: TypeProperties, beyond: float) -> Iterator[
         nominal = specified(plan, done.step.amplitude or 0.0)
         for quantity, parameter in _PARAMETER.items():
             reference = _reference(nominal, quantity, found.amplitude if found else None)
-            if not reference:
+            if not reference or (quantity, plan.spec.device) == ("k_d", "flat-slider"):
                 yield subject.outcome(quantity, "not_applicable", say("checks.no_nominal"))
                 continue
             samples = [Sample(found.get(quantity) if found else None, reference)]
@@ -118,13 +118,17 @@ def art_37_5(unit: TestedUnit, kind: TypeProperties, campaign: Campaign) -> Iter
 
 
 def _alike(subject: Subject, plan: TypePlan, steps: Sequence[TestedStep], limit: float) -> Check:
-    samples = []
-    for cycles in zip(*(done.cycles for done in steps), strict=False):
+    subject, samples = replace(subject, step=steps[0].step.number), []
+    if all(done.complete and all(cycle.still for cycle in done.cycles) for done in steps):
+        return subject.outcome("k_eff", "not_applicable", say("checks.still"))
+    # Cycles that one specimen has beyond the other are compared with the other's last.
+    count = max(len(done.cycles) for done in steps) if all(done.cycles for done in steps) else 0
+    for index in range(count):
+        cycles = [done.cycles[min(index, len(done.cycles) - 1)] for done in steps]
         found = [value(cycle, plan, "k_eff") for cycle in cycles]
         known = [each for each in found if each is not None]
         mean = fmean(known) if len(known) == len(found) else None
         samples += [Sample(each, mean, cycle) for each, cycle in zip(found, cycles, strict=True)]
-    subject = replace(subject, step=steps[0].step.number)
     check = resting_on(subject.banded("k_eff", samples, (1 - limit, 1 + limit)), steps)
     return explained(check, plan, check.cycles)
 

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import astuple
 
 from testlab.campaign.campaign import Campaign, TypePlan
 from testlab.campaign.earlier import EarlierType
 from testlab.campaign.fields import fold
 from testlab.message import say
-from testlab.standards.check import Check, Subject, needing
+from testlab.properties.of_type import TypeProperties
+from testlab.standards.check import Check, Subject, nearest_out, needing
 
 _SAME = 0.02  # between the nominal properties of two units that are said to be identical
 
 
-def art_35(plan: TypePlan, campaign: Campaign) -> Iterator[Check]:
+def art_35(kind: TypeProperties, campaign: Campaign) -> Iterator[Check]:
+    plan = kind.plan
     given, earlier = plan.spec.similar, plan.earlier
     if given is None or earlier is None or not campaign.project.covers("prototype"):
         return
@@ -33,6 +36,7 @@ def art_35(plan: TypePlan, campaign: Campaign) -> Iterator[Check]:
         plan, earlier, campaign.project.design.D_M
     )
     yield _stated(about("35.1"), "identical_unit", identical)
+    yield from _same_sequence(about("35.1"), kind, earlier)
     makers = {fold(name) for name in (plan.spec.manufacturer, earlier.manufacturer) if name}
     yield _stated(about("35.2a"), "same_manufacturer", given.same_manufacturer and len(makers) < 2)
     yield _stated(about("35.2a"), "equal_quality_control", given.equal_quality_control)
@@ -57,8 +61,18 @@ def _same_specification(plan: TypePlan, earlier: EarlierType, d_m: float) -> boo
         return False
     model = plan.nominal.at(min(d_m, earlier.demands.D_M))
     scale = earlier.demands.average_load / plan.loads["average"] if plan.spec.slides else 1.0
-    pairs = zip((model.k_d * scale, model.q_d * scale), earlier.nominal, strict=True)
+    pairs = zip(astuple(model.scaled(scale, scale)), astuple(earlier.nominal), strict=True)
     return all(math.isclose(now, then, rel_tol=_SAME) for now, then in pairs)
+
+
+def _same_sequence(subject: Subject, kind: TypeProperties, earlier: EarlierType) -> Iterator[Check]:
+    """The earlier tests must also meet this project's factors, and cover its dependence."""
+    for parameter, factors in kind.factors.items():
+        limits, found = factors.assumed.tvs, earlier.proof.needed_tvs.get(parameter)
+        if limits and found:
+            yield nearest_out(subject.within(f"lambda_{parameter}", end, *limits) for end in found)
+    if kind.plan.spec.bidirectional_dependent and not earlier.proof.bidirectional:
+        yield subject.outcome("protocol", "incomplete", say("checks.earlier_one_axis"))
 
 
 def _no_greater(
@@ -68,14 +82,22 @@ def _no_greater(
     now, then = plan.demands(campaign.project.design), earlier.demands
     demands = [
         ("d_m", now.D_M, then.D_M),
-        ("d_tm", now.D_TM, then.D_TM),
+        ("d_tm", now.reach, then.reach),
         ("axial_load", now.average_load, then.average_load),
-        ("axial_load", now.maximum_load, then.maximum_load),
+        # Beyond the earlier reach no load was tried, which `d_tm` already shows.
+        *(
+            ("axial_load", load, then.load_at(min(at, then.reach or at)))
+            for load, at in now.stability
+        ),
     ]
+    if now.wind_force:
+        demands.append(("wind_force", now.wind_force, then.wind_force))
     if plan.spec.slides:
-        demands.append(("velocity", now.velocity, then.velocity))
+        demands.append(("velocity", now.velocity, earlier.proof.velocity))
     for quantity, asked, tested in demands:
-        check = subject.within(quantity, asked, upper=tested)
+        # As many digits as results.json keeps of the other.
+        check = subject.within(quantity, float(f"{asked:.8g}") if asked else None, upper=tested)
         yield check if asked and tested else needing(check, say("checks.no_demand"))
     if now.minimum_load is not None and now.minimum_load < 0:
-        yield subject.within("minimum_load", now.minimum_load, lower=then.minimum_load or 0.0)
+        least = float(f"{now.minimum_load:.8g}")
+        yield subject.within("minimum_load", least, lower=then.minimum_load or 0.0)

@@ -75,11 +75,14 @@ class NchOrUbc:
         plan, rules, section = kind.plan, evidence.campaign.rules, self.section
         if "prototype" not in plan.programmes:
             return
+        d_d = evidence.campaign.project.design.D_D
         yield specimens.two_prototypes(f"{section}.2.1", plan, evidence.counted(plan, "prototype"))
         yield specimens.not_installed(f"{section}.2.1", evidence, plan)
         yield from specimens.protocol_suffices(f"{section}.2.3", plan, "prototype", rules.protocols)
-        yield from specimens.dependence(f"{section}.2.4", kind, "rate", rules.dependence)
-        yield from specimens.dependence(f"{section}.2.5", kind, "bidirectional", rules.dependence)
+        yield from specimens.dependence(f"{section}.2.4", kind, "rate", rules.dependence, d_d)
+        yield from specimens.dependence(
+            f"{section}.2.5", kind, "bidirectional", rules.dependence, d_d
+        )
         yield from specimens.wind_restraint(f"{section}.2.7", plan, evidence)
         yield from adequacy.alike(f"{section}.4.2.2", plan, evidence, self.pairs_are_specimens)
 
@@ -134,6 +137,7 @@ def _refuse_e031_keys(campaign: Campaign) -> None:
     for plan in campaign.types.values():
         for key in ("similar", "drawings", "production_protocol"):
             given[f"{plan.key}.{key}"] = getattr(plan.spec, key) is not None
+        given[f"{plan.key}.stability[2]"] = len(plan.spec.stability) > 1
     for key, present in given.items():
         if present:
             problem = f"it belongs to E.031, and has no meaning under {campaign.rules.title}"

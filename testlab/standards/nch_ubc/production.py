@@ -29,8 +29,9 @@ def within_stated_limits(unit: TestedUnit, plan: TypePlan, campaign: Campaign) -
     if limits.production is None:
         return
     yield from logs_read(CLAUSE, unit)
-    if unit.unit.inspection:
-        yield subject.recorded("inspection", unit.unit.inspection)
+    for key in ("inspection", "compression"):
+        if record := getattr(unit.unit, key):
+            yield subject.recorded(key, record)
     result = delivered(unit, plan)
     if result is None:
         yield subject.outcome("cycles", "incomplete", say("checks.no_three_cycles"))
@@ -43,8 +44,12 @@ def within_stated_limits(unit: TestedUnit, plan: TypePlan, campaign: Campaign) -
 def remarks(campaign: Campaign) -> Iterator[Remark]:
     band = campaign.project.limits.production
     lot = [unit for unit in campaign.units if unit.role == "production" and unit.counts]
-    if lot and band:
+    if band:
         yield Remark("limit", say("remarks.stated_band", band=band))
+        for plan in campaign.types.values():
+            if (found := sum(unit.type == plan.name for unit in lot)) < plan.spec.count:
+                counts = {"found": found, "count": plan.spec.count}
+                yield Remark("flag", say("remarks.part_of_lot", type=plan.name, **counts))
     elif lot:
         yield Remark("flag", say("remarks.production_listed"))
         if rejected := tuple(u.serial for u in lot if "fail" in (u.inspection, u.compression)):
