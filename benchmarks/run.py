@@ -6,10 +6,12 @@ python benchmarks/run.py [NAME ...]
 from __future__ import annotations
 
 import argparse
+import compileall
 import platform
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -49,8 +51,8 @@ def in_memory(_: Path) -> Iterator[Row]:
     def theirs() -> None:
         # Tuned with what only the author of the data could know.
         curve = Hysteresis(pairs, revDist=60_000, revProminence=100, setSlope=False)
-        curve.setCycleNetAreas()
-        assert len(curve.cycles) >= 160
+        areas = [curve.area[a:b].sum() for a, b in pairwise(curve.reversalIndexes)]
+        assert len(areas) >= 160
 
     yield Row(
         "80 cycles in 10 million samples",
@@ -64,7 +66,7 @@ def large_csv(folder: Path) -> Iterator[Row]:
     clean, *others = workloads.large_logs(folder, rows=5_000_000)
     pandas = [*PYTHON, f"import pandas; pandas.read_csv({str(clean)!r})"]
     commands = [[*TESTLAB, "cycles", str(path), "--json"] for path in (clean, *others)]
-    plain, *ours = best_processes(pandas, *commands)
+    plain, *ours = best_processes(pandas, *commands, repeats=5)
     against = "pandas.read_csv, clean file"
     yield Row("cycles, 5 million rows", against, ours[0].seconds, plain.seconds, 1.6)
     yield Row("the same, memory", against, ours[0].megabytes, plain.megabytes, 2, "MB")
@@ -108,6 +110,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
     names = parser.parse_args().names or list(BENCHMARKS)
+    # As pip does on installing, and has done for the other side.
+    compileall.compile_dir(Path(testlab.__file__).parent, quiet=1)
     print(f"{platform.platform()}, {all_cores()} cores, Python {platform.python_version()}\n")
     print(Row.HEADER)
     for name in names:

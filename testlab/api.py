@@ -167,7 +167,7 @@ def _from_table(log: str | PathLike[str] | pd.DataFrame, channels: Mapping[str, 
         raise InputError(
             "the log is no path or DataFrame", "Give arrays as displacement= and force="
         )
-    return partial(read_log, Path(log)), names
+    return partial(read_log, Path(log), hashed=False), names
 
 
 def _from_arrays(channels: Mapping[str, Any]) -> _Reader:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
+import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -28,6 +31,7 @@ class Program(click.Group):
             if isinstance(stream, io.TextIOWrapper):
                 # Windows gives a pipe its legacy code page, which has no Δ or β.
                 stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+        _tune_process()
         # Patterns are for testlab to expand, in natural order.
         return super().main(*args, **{"windows_expand_args": False, **kwargs})
 
@@ -47,6 +51,14 @@ class Program(click.Group):
             problem = f"testlab itself failed, with no verdict: {error!r}. Please report this."
         click.echo(f"{click.style('Error:', fg='red')} {printable(problem)}", err=True)
         raise click.exceptions.Exit(UNUSABLE)
+
+
+def _tune_process() -> None:
+    # numpy's own threads would only compete with those that read, and with the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Nearly all that a command makes lives until it ends, so searching it for garbage is wasted.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def show(lines: Iterable[str], *, err: bool = False) -> None:

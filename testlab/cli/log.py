@@ -124,7 +124,7 @@ def cycles(
     from testlab.reports.words import ENGLISH
     from testlab.single_log import Options, analyse_one
 
-    analysis = analyse_one(partial(read_log, log), Options(**options))
+    analysis = analyse_one(partial(read_log, log, hashed=False), Options(**options))
     show((warning_line(ENGLISH(note)) for note in analysis.notes), err=True)
     if plot and analysis.cycles:
         _draw(_chosen(analysis.cycles, only), plot, log.name)

@@ -11,7 +11,7 @@ from testlab.arrays import Floats, Ints
 from testlab.errors import InputError
 from testlab.logs.clock import elapsed
 from testlab.logs.log import Mark
-from testlab.logs.numerals import read_numbers, usual_mark
+from testlab.logs.numerals import has_fractions, read_numbers, usual_mark
 from testlab.logs.table import Column, Heading
 from testlab.message import say
 
@@ -67,7 +67,7 @@ def _finish(
 def _is_half_converted(numbers: Floats, from_text: Floats) -> bool:
     """Excel with the other decimal mark reads 1.234 as 1234, and leaves 0.123 as text."""
     small = np.abs(from_text[np.isfinite(from_text)])
-    if not len(small) or small.max() >= 1 or not small.any():
+    if not len(small) or small.max() >= 1 or not small.any() or has_fractions(numbers):
         return False
     large = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
-    return bool(len(large) and np.mean(large >= 1000) > 0.5 and not np.any(large % 1))
+    return bool(len(large) and np.mean(large >= 1000) > 0.5)

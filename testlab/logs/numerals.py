@@ -65,6 +65,12 @@ def to_number(text: str, mark: Mark) -> float:
     return -value if negative else value
 
 
+def has_fractions(numbers: Floats) -> bool:
+    # A glance at some settles it for nearly every long column.
+    parts = (numbers[:: len(numbers) // 1000 + 1], numbers)
+    return any(np.any(part[np.isfinite(part)] % 1) for part in parts)
+
+
 def read_numbers(
     texts: Sequence[str], rows: Ints, others: Floats, usual: Mark | None, stated: Mark | None
 ) -> Reading:
@@ -74,7 +80,7 @@ def read_numbers(
     """
     proofs = [proven_mark(text) for text in texts]
     proven = {proof for proof in proofs if proof}
-    if usual and proven != {usual} and np.any(others[np.isfinite(others)] % 1):
+    if usual and proven != {usual} and has_fractions(others):
         proven.add(usual)
     mark = stated or (next(iter(proven)) if len(proven) == 1 else usual) or "."
     values = np.array([to_number(text, mark) for text in texts])

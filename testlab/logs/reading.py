@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,7 +13,7 @@ from testlab.logs import limits
 from testlab.logs.assembly import assemble
 from testlab.logs.choice import HORIZONTAL, choose
 from testlab.logs.delimited import read_delimited
-from testlab.logs.files import LARGE, Bytes, Format, format_of, load, naming
+from testlab.logs.files import Bytes, Format, format_of, load, naming
 from testlab.logs.frame import frame_table
 from testlab.logs.log import Channels, Log, Role, Source
 from testlab.logs.matlab import read_matlab
@@ -40,17 +39,21 @@ class Contents:
 
 
 def read_log(
-    path: Path, channels: Channels = AS_FOUND, *, need: tuple[Role, ...] = HORIZONTAL
+    path: Path,
+    channels: Channels = AS_FOUND,
+    *,
+    need: tuple[Role, ...] = HORIZONTAL,
+    hashed: bool = True,
 ) -> Log:
     """Read a log of any supported format. A role not in `need` is None if the file lacks it."""
-    with naming(path), ThreadPoolExecutor(1) as pool:
+    with naming(path):
         data = load(path, limits.FILE)
-        hashing = pool.submit(hashlib.sha256, data) if len(data) >= LARGE else None
         contents = read_contents(data, channels)
         if contents.rivals:
             raise which_sheet(contents.rivals)
-        digest = hashing.result() if hashing else hashlib.sha256(data)
-        source = Source(path.name, digest.hexdigest(), contents.sheet)
+        source = Source(
+            path.name, hashlib.sha256(data).hexdigest() if hashed else "", contents.sheet
+        )
         try:
             choice = choose(contents.table, channels, need)
             return assemble(contents.table, choice, channels, need, source)

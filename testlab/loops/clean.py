@@ -11,6 +11,7 @@ from testlab.arrays import Floats, Ints, Mask
 from testlab.logs.log import Log, Role
 from testlab.loops.noise import resolution, scatter
 from testlab.loops.repair import Patch, repair
+from testlab.loops.series import steps_within
 from testlab.message import Message, say
 
 _MOST_INSERTED = 2000  # samples in one gap; no cycle with a longer one could be judged
@@ -48,12 +49,14 @@ def clean(log: Log) -> Signals:
         for role, values in channels.items()
         if values is not None and (np.isfinite(values[0]) or np.isfinite(values).any())
     }
-    time, notes = _forward(log.time, rows)
-    if time is not None and "displacement" in present:
-        at, elapsed = _dropped_rows(time, present["displacement"])
-        if len(at):
-            rows, time = np.insert(rows, at, rows[at - 1]), np.insert(time, at, elapsed)
-            present = {role: np.insert(values, at, np.nan) for role, values in present.items()}
+    time, notes = log.time, list[Message]()
+    if time is not None and not _is_even(time):
+        time, notes = _forward(time, rows)
+        if time is not None and "displacement" in present:
+            at, elapsed = _dropped_rows(time, present["displacement"])
+            if len(at):
+                rows, time = np.insert(rows, at, rows[at - 1]), np.insert(time, at, elapsed)
+                present = {role: np.insert(values, at, np.nan) for role, values in present.items()}
     patches: list[tuple[Role, Patch]] = []
     for role, values in present.items():
         moved = present.get("displacement") if role == "force" else None
@@ -75,10 +78,14 @@ def row_range(rows: Ints, start: int, end: int) -> str:
     return str(a) if a == b else f"{a}–{b}"
 
 
-def _forward(time: Floats | None, rows: Ints) -> tuple[Floats | None, list[Message]]:
+def _is_even(time: Floats) -> bool:
+    """A quick look, which most clocks pass."""
+    step = (float(time[-1]) - float(time[0])) / max(len(time) - 1, 1)
+    return step > 0 and steps_within(time, 0.6 * step, 1.4 * step)
+
+
+def _forward(time: Floats, rows: Ints) -> tuple[Floats | None, list[Message]]:
     """The clock with its blanks filled in, carried on wherever it restarts or steps back."""
-    if time is None:
-        return None, []
     notes = []
     known = np.isfinite(time)
     if not known.all() and known.sum() > 1:

@@ -22,7 +22,7 @@ from testlab.loops.rig import Rig, own_force, without_lag
 from testlab.loops.series import block_means, highest
 from testlab.message import Message
 
-_POINTS = 4000
+_POINTS = 2500
 _FEWEST_TICKS = 8
 _FINEST = 0.001  # mm that any transducer resolves
 

@@ -56,7 +56,8 @@ def _calm(values: Floats, steady: bool) -> bool:
     if not (np.abs(sparse(values, 1000)) < 1e12).all():
         return False
     with np.errstate(invalid="ignore", over="ignore"):
-        return steps_within(values, 1.25 * least_spike(values, steady))
+        jump = 1.25 * least_spike(values, steady)
+    return steps_within(values, -jump, jump)
 
 
 def _patches(fault: Fault, mask: Mask) -> list[Patch]:

@@ -19,20 +19,14 @@ def runs(mask: Mask) -> tuple[Ints, Ints]:
     return edges[::2], edges[1::2]
 
 
-def window_means(values: Floats, window: int) -> Floats:
-    """The mean of every stretch of `window` samples."""
-    if window == 1:
-        return values
-    sums = np.concatenate(([0.0], np.cumsum(values - values[0])))
-    means: Floats = (sums[window:] - sums[:-window]) / window + values[0]
-    return means
-
-
 def smooth(values: Floats, window: int) -> Floats:
     """A centred moving average of the same length, for an odd `window`."""
     if window == 1:
         return values
-    return window_means(mirrored(values, window // 2, window // 2 + 1), window)
+    padded = mirrored(values, window // 2, window // 2 + 1)
+    sums = np.concatenate(([0.0], np.cumsum(padded - values[0])))
+    means: Floats = (sums[window:] - sums[:-window]) / window + values[0]
+    return means
 
 
 def mirrored(values: Floats, count: int, fitted: int) -> Floats:
@@ -59,14 +53,14 @@ def sparse(values: Floats, count: int) -> Floats:
     return values[:: max(1, len(values) // count)]
 
 
-def steps_within(values: Floats, limit: float) -> bool:
-    """Whether every sample is a number, and within `limit` of the one before."""
+def steps_within(values: Floats, least: float, most: float) -> bool:
+    """Whether every sample is a number, and every step from one to the next is in that range."""
     # A piece at a time stays in the processor's cache, which is several times faster.
     for start in range(0, len(values) - 1, _PIECE):
         piece = values[start : start + _PIECE + 1]
         with np.errstate(invalid="ignore", over="ignore"):
             steps = piece[1:] - piece[:-1]
-        if not (steps.max() <= limit and steps.min() >= -limit):
+        if not (steps.max() <= most and steps.min() >= least):
             return False
     return True
 
@@ -78,10 +72,11 @@ def highest(values: Floats, noise: float) -> float:
     the average whose maximum is highest after allowing for its own noise. Without noise that is
     the largest sample itself.
     """
-    best = top = float(values.max())
+    best = top = largest = float(values.max())
     best_bound, window = best - _SURE * noise, 3
+    sums = np.concatenate(([0.0], np.cumsum(values - largest)))
     while window <= len(values) and top > best_bound:
-        top = float(window_means(values, window).max())
+        top = largest + float((sums[window:] - sums[:-window]).max()) / window
         bound = top - _SURE * noise / math.sqrt(window)
         if bound > best_bound:
             best, best_bound = top, bound

@@ -44,7 +44,6 @@ def cycles_document(analysis: Analysis, *, sliding: bool = False) -> Record:
     return {
         "format": FORMAT,
         "log": analysis.source.name,
-        "sha256": analysis.source.sha256,
         "channels": dict(analysis.source.channels),
         "samples": analysis.samples,
         "warnings": [ENGLISH(note) for note in analysis.notes],
