@@ -9,11 +9,13 @@ from __future__ import annotations
 import io
 import os
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -110,15 +112,19 @@ class _Piece:
 
 
 def parse_lines(data: Bytes, syntax: Syntax) -> Lines:
-    pieces = _cut(data, syntax)
-    count = pieces[-1].lines.stop
-    limits.VALUES.enforce(count * max(len(syntax.shape.kinds), 4))
-    lines = Lines(
-        np.zeros(count, dtype=bool),
-        {at: np.empty(count) for at in syntax.numeric},
-        {at: [] for at in syntax.textual},
-        {},
-    )
+    with ThreadPoolExecutor(1) as pool:
+        # Loading pandas takes as long as counting a large file's lines and making room for them.
+        if "pandas" not in sys.modules:
+            pool.submit(import_module, "pandas")
+        pieces = _cut(data, syntax)
+        count = pieces[-1].lines.stop
+        limits.VALUES.enforce(count * max(len(syntax.shape.kinds), 4))
+        lines = Lines(
+            np.zeros(count, dtype=bool),
+            {at: np.full(count, np.nan) for at in syntax.numeric},
+            {at: [] for at in syntax.textual},
+            {},
+        )
     for texts, others in _map(lambda piece: _parse_piece(data, piece, syntax, lines), pieces, data):
         for at, cells in texts.items():
             lines.texts[at] += cells
@@ -187,9 +193,7 @@ def _parse_piece(
         part = column[piece.lines]
         if frame is not None and len(frame) - 1 == count:
             part[:] = frame[at].to_numpy()[1:]
-            continue
-        part[:] = np.nan
-        if frame is not None:
+        elif frame is not None:
             part[plain] = frame[at].to_numpy()[1:]
     texts = {} if frame is None else {at: frame[at].tolist()[1:] for at in syntax.textual}
     limits.LINE.enforce(max(map(len, others.values()), default=0))
