@@ -81,20 +81,22 @@ def row_range(rows: Ints, start: int, end: int) -> str:
 def _is_even(time: Floats) -> bool:
     """A quick look, which most clocks pass."""
     step = (float(time[-1]) - float(time[0])) / max(len(time) - 1, 1)
-    return step > 0 and steps_within(time, 0.6 * step, 1.4 * step)
+    return 0 < step < 1e6 and steps_within(time, 0.6 * step, 1.4 * step)
 
 
 def _forward(time: Floats, rows: Ints) -> tuple[Floats | None, list[Message]]:
     """The clock with its blanks filled in, carried on wherever it restarts or steps back."""
     notes = []
-    known = np.isfinite(time)
-    if not known.all() and known.sum() > 1:
+    known = np.abs(time) < 1e12  # Beyond that it is a code for no reading.
+    if known.sum() < 2:
+        return None, [say("signals.time_unusable")]
+    if not known.all():
         notes.append(
             say("signals.time_missing", count=int((~known).sum()), row=int(rows[~known][0]))
         )
         time = np.interp(np.arange(len(time)), np.flatnonzero(known), time[known])
     intervals = np.diff(time)
-    if known.sum() < 2 or np.count_nonzero(intervals > 0) <= np.count_nonzero(intervals < 0):
+    if np.count_nonzero(intervals > 0) <= np.count_nonzero(intervals < 0):
         return None, [say("signals.time_unusable")]
     back = intervals < 0
     if back.any():
@@ -121,7 +123,8 @@ def _dropped_rows(time: Floats, displacement: Floats) -> tuple[Ints, Floats]:
     suspects = suspects[(usual.min(axis=1) > 0) & (intervals[suspects] > 2.5 * usual.mean(axis=1))]
     if not len(suspects):
         return suspects, np.empty(0)
-    known = displacement[np.isfinite(displacement)]
+    displacement = np.where(np.isfinite(displacement), displacement, np.nan)
+    known = displacement[~np.isnan(displacement)]
     noise, centre, span = (
         max(scatter(known), resolution(known) / 4),
         float(np.median(known)),

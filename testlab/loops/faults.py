@@ -54,7 +54,7 @@ def has_long_gap(loop: Loop, bridged: Mask, time: Floats, period: float) -> bool
     longest = int(steps.argmax())
     if steps[longest] > 0.1 * size + 10 * loop.displacement_noise:
         beside = np.delete(steps[max(0, longest - 2) : longest + 3], min(longest, 2))
-        if steps[longest] > 4 * beside.max():
+        if steps[longest] > 4 * beside.max(initial=0):
             return True
     if not bridged.any():
         return False

@@ -77,7 +77,7 @@ def find_halves(offset: Floats, gate: float, *, slack: tuple[float, float]) -> l
     starts, stops, peaks = _excursions(offset, amplitude, gate)
     floors = np.concatenate(([0], peaks[:-1]))
     ceilings = np.concatenate((peaks[1:], [len(offset) - 1]))
-    halves = []
+    halves: list[Half] = []
     for start, stop, peak, floor, ceiling in zip(
         *(indices.tolist() for indices in (starts, stops, peaks, floors, ceilings)), strict=False
     ):
@@ -91,6 +91,7 @@ def find_halves(offset: Floats, gate: float, *, slack: tuple[float, float]) -> l
             start if back is None else peak - back,
             stop - 1 if ahead is None else peak + ahead,
         )
+        begins = max(begins, halves[-1].end) if halves else begins
         halves.append(Half(begins, peak, ends, height, None not in (back, ahead)))
     return halves
 

@@ -62,7 +62,7 @@ def done_record(done: TestedStep) -> Record:
     load = mean(each.load.mean if each.load else None for each in ([push] if push else cycles))
     return {
         "cycles": len(cycles),
-        "amplitude": push.reach if push else mean(cycle.amplitude for cycle in cycles),
+        "amplitude": push.reach if push else mean(c.amplitude for c in cycles if not c.still),
         "across": mean(cycle.across or None for cycle in cycles),
         "force": mean(cycle.force_amplitude for cycle in cycles),
         "axial_load": hold.load if hold else load,

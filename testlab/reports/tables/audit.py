@@ -29,7 +29,8 @@ Rows = Mapping[tuple[str, Cycle], int]  # of the table of cycles, by type and cy
 def audit_tables(results: Results, words: Words) -> tuple[Table, ...]:
     """The count of disagreements, the ratios, and the cycles that those are worked out from."""
     plans = results.campaign.types
-    every = (each for each in each_cycle(results.judgement.units) if each[2].beta_eff is not None)
+    listed = each_cycle(results.judgement.units)
+    every = (each for each in listed if each[2].beta_eff is not None and not each[2].still)
     cycles = list(islice(every, _MOST_ROWS))
     rows = {(unit.tested.unit.type, cycle): row for row, (unit, _, cycle) in enumerate(cycles)}
     checks = [check for check in results.checks if _is_decided_by_numbers(check)][:_MOST_ROWS]
