@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from testlab.arrays import Floats
 
 _STEPS = np.linspace(0, 4, 401)  # of a hundredth of the amplitude each
+_AROUND = sliding_window_view(np.pad(np.arange(400), 4, mode="reflect"), 9)  # each step
 _SINE_PEAK = 1 / (2**0.5 - 1)  # a sine spends this much longer in its last step than the one before
 
 
@@ -42,20 +43,26 @@ def moving_time(along: Floats, time: Floats) -> Floats:
 
 def _pauses(spent: Floats) -> Floats:
     """The time by which each step exceeds what the motion around it would have needed."""
-    typical = float(np.median(spent))
-    if spent.max() <= 12 * typical:
-        return np.zeros(400)
-    usual = np.median(sliding_window_view(np.pad(spent, 4, mode="reflect"), 9), axis=1)
-    paused = spent > np.maximum(8 * usual, 12 * typical)
-    at_peak = np.isin(np.arange(400), (99, 100, 299, 300)) & (usual > 2 * typical)
-    # Beside a sine's peak the median of nine steps is the third one, not the second.
-    return np.where(paused, spent - np.where(at_peak, 1.3 * _SINE_PEAK, 1.0) * usual, 0.0)
+    typical, excess = _median(spent), np.zeros(400)
+    for step in np.flatnonzero(spent > 12 * typical).tolist():
+        usual = _median(spent[_AROUND[step]])
+        if spent[step] > 8 * usual:
+            # Beside a sine's peak the median of nine steps is the third one, not the second.
+            at_peak = step in (99, 100, 299, 300) and usual > 2 * typical
+            excess[step] = spent[step] - usual * (1.3 * _SINE_PEAK if at_peak else 1.0)
+    return excess
+
+
+def _median(values: Floats) -> float:
+    """numpy's takes ten times as long on so few values."""
+    ordered = np.sort(values)
+    return float(ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 
 
 def _run_ups(spent: Floats) -> Floats:
     """The time lost in gathering speed from rest or coming to it, against the middle crossing."""
     excess = np.zeros(400)
-    at_speed = float(np.median(spent[180:220])) * 10
+    at_speed = _median(spent[180:220]) * 10
     for edge in (slice(0, 10), slice(390, 400)):
         taken = float(spent[edge].sum())
         if taken > 2 * at_speed:
