@@ -27,6 +27,7 @@ class Column:
     values: Floats  # in the file's unit; variables and TDMS channels can differ in length
     clock: bool = False  # times of day, as seconds since the first
     interval: float | None = None  # s between samples, where the file states it
+    start: float = 0.0  # s from the start of the recording to the first sample, likewise
     notes: tuple[Message, ...] = ()  # for the log, if this column is used
     doubt: InputError | None = None  # why it cannot be used as it stands
 

@@ -55,4 +55,6 @@ def _column(number: int, channel: Any) -> Column:
     if values.dtype.kind not in "iuf":
         return Column(number, title, np.empty(0))
     step = float(channel.properties.get("wf_increment", 0))
-    return Column(number, title, values.astype(np.float64), interval=step if step > 0 else None)
+    start = float(channel.properties.get("wf_start_offset", 0))
+    interval = step if step > 0 else None
+    return Column(number, title, values.astype(np.float64), interval=interval, start=start)

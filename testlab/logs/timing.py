@@ -61,9 +61,11 @@ def _spread(time: Floats) -> Floats | None:
 
 
 def are_simultaneous(first: Column, second: Column, table: Table) -> bool:
-    """False for channels logged at different rates, whose rows do not belong together."""
+    """False for channels logged at different rates or times, whose rows do not belong together."""
     intervals = first.interval or 0, second.interval or 0
     if all(intervals) and not math.isclose(*intervals, rel_tol=1e-6):
+        return False
+    if all(intervals) and abs(first.start - second.start) > intervals[0]:
         return False
     clocks = [column for column in table.columns if rank(column, "time") >= Rank.HINTED]
     one, other = _own_time(first, clocks), _own_time(second, clocks)

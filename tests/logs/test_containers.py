@@ -124,14 +124,16 @@ def test_matlab_7_3(tmp_path):
     assert_known(read_log(path), LOOP)
 
 
-def write_tdms(folder, groups, force_step=0.05):
+def write_tdms(folder, groups, **of_force):
     with TdmsWriter(folder / "log.tdms") as writer:
         for group in groups:
-            signals = (("Desp", DISPLACEMENT, "mm", 0.05), ("Fuerza", FORCE, "kN", force_step))
+            timing = {"wf_increment": 0.05, "wf_start_offset": 2.0}
             writer.write_segment(
                 [
-                    ChannelObject(group, name, values, {"unit_string": unit, "wf_increment": step})
-                    for name, values, unit, step in signals
+                    ChannelObject(group, "Desp", DISPLACEMENT, {"unit_string": "mm", **timing}),
+                    ChannelObject(
+                        group, "Fuerza", FORCE, {"unit_string": "kN", **timing, **of_force}
+                    ),
                 ]
             )
     return folder / "log.tdms"
@@ -143,9 +145,10 @@ def test_tdms_groups(tmp_path):
     assert_known(read_log(path, Channels(sheet="Paso 2")), ("time", *LOOP))
 
 
-def test_tdms_channels_at_different_rates_are_refused(tmp_path):
+@pytest.mark.parametrize("timing", [{"wf_increment": 0.1}, {"wf_start_offset": 2.2}])
+def test_tdms_channels_at_different_rates_or_times_are_refused(tmp_path, timing):
     with pytest.raises(InputError, match="not sampled together"):
-        read_log(write_tdms(tmp_path, ["Paso 1"], force_step=0.1))
+        read_log(write_tdms(tmp_path, ["Paso 1"], **timing))
 
 
 def test_tdms_cut_short(tmp_path):
