@@ -27,6 +27,12 @@ class InputError(ValueError):
         """The same error, with the file and the place filled in where it had none."""
         return InputError(self.problem, self.remedy, self.file or file, self.place or place)
 
+    def also(self, others: Iterable[InputError]) -> InputError:
+        """The same error, followed by others in the same file."""
+        more = "".join(f"\n  Also {other}" for other in others)
+        remedy = _sentence(self.remedy) + more if more else self.remedy
+        return InputError(self.problem, remedy, self.file, self.place)
+
     def __str__(self) -> str:
         where = ", ".join(str(part) for part in (self.file, self.place) if part)
         parts = (_sentence(part) for part in (self.problem, self.remedy) if part)

@@ -31,9 +31,7 @@ class JudgedUnit:
 
     def status_of(self, done: TestedStep) -> Status:
         """Whether a step was run as asked. A compression may rest on the laboratory's record."""
-        if done.step.hold and self.tested.unit.compression:
-            return self.tested.unit.compression
-        return "pass" if done.complete else "incomplete"
+        return self.tested.record_of(done) or ("pass" if done.complete else "incomplete")
 
 
 @dataclass(frozen=True)

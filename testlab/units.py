@@ -114,8 +114,8 @@ def quantity(text: object, dimension: Dimension) -> float:
     """Read "310 mm" or "0,64 kN/mm". A number without a unit is refused."""
     digits, unit = _split(text, f'"10 {USUAL_UNITS[dimension][0]}"')
     if not unit:
-        example = f'"{digits} {USUAL_UNITS[dimension][0]}"'
-        raise InputError(f"{digits} has no unit", f"Write it with its unit, such as {example}")
+        known = ", ".join(USUAL_UNITS[dimension])
+        raise InputError(f"{digits} has no unit", f'Write "{digits} UNIT", with one of: {known}')
     return number(digits) * require_factor(unit, dimension)
 
 

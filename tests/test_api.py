@@ -36,7 +36,7 @@ def test_cycles_from_arrays_a_frame_and_a_file(tmp_path):
 def test_a_repair_is_a_warning_and_leaves_the_arrays_alone():
     force = FORCE.copy()
     force[500] = 9000
-    with pytest.warns(testlab.LogWarning, match="rows 501"):
+    with pytest.warns(testlab.LogWarning, match="rows: 501"):
         table = testlab.cycles(displacement=DISPLACEMENT, force=force)
     assert (force[500], len(table.attrs["warnings"])) == (9000, 1)
     assert table["k_eff"].tolist() == approx([0.84] * 3, rel=0.01)

@@ -11,6 +11,8 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from testlab.campaign.files import matching
+from testlab.campaign.register import read_register
 from tests.campaigns import D_M, Lab, Run, columns_of, write_log
 from tests.synthetic import LRB
 
@@ -160,6 +162,7 @@ def test_plan_needs_no_logs(run, tmp_path):
     result = run("plan", path, "--out", tmp_path / "plan.xlsx")
     # 2π × 310 / 2.9 mm/s; 0.64 × 310 + 62 kN, and 1.8 times that
     assert "2 increments 2200 3 310.0 2.900 671.7 260.4 468.7" in " ".join(result.stdout.split())
+    assert "A: K_eff 0.84 kN/mm, β_eff 14.6 %" in result.stdout
     cells = [
         c
         for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx")
@@ -206,6 +209,40 @@ def test_init_leads_from_a_folder_of_logs_to_a_verdict(run, tmp_path):
     assert run("evaluate", project).exit_code == 0
     assert run("init", tmp_path / "job").exit_code == 2
     assert project.read_text("utf-8") == text
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "{part}/{unit}.csv",
+        "Ensayo de {part}/{unit}.csv",
+        "{unit}/{part}.csv",
+        "{unit}/{part}/datos.csv",
+        "{unit} {part}/datos.csv",
+        "Obra/{unit}_{part}.csv",
+    ],
+)
+def test_init_finds_the_units_however_their_logs_are_filed(run, tmp_path, layout):
+    for unit in ("AS-01", "AS-02"):
+        for part, size in (("Corte", 200), ("Compresión", 1e-9)):
+            path = tmp_path / "logs" / layout.format(unit=unit, part=part)
+            write_log(path, columns_of(Run(size, 4), LRB))
+    (path.parent / "notas.txt").write_text("Se cambió la celda el día 3.\nAvisar", "cp1252")
+    assert "notas.txt is left out" in run("init", tmp_path, "--from", tmp_path / "logs").stdout
+    units, _ = read_register(tmp_path / "units.csv")
+    found = {u.serial: [p for e in u.logs for p in matching(e.path, tmp_path)] for u, _ in units}
+    assert {serial: len(logs) for serial, logs in found.items()} == {"AS-01": 2, "AS-02": 2}
+
+
+def test_the_terminal_groups_like_needs_and_uses_the_reports_units(run, tmp_path):
+    lab = Lab(tmp_path, lot=8, scope="production")
+    for unit in lab.project["units"]:
+        del unit["inspection"]
+    lab.change("A-1", k=2)
+    lines = run("evaluate", lab.write(), "--units", "kip-in").stdout
+    assert lines.count("39.1") == 1
+    assert "A-1, A-2, A-3, A-4, A-5, 3 more, inspection: no result" in lines
+    assert "A-1, step 2, K_eff: 9.01" in lines  # (2 × 0.64 + 62 / 207.7) kN/mm in kip/in
 
 
 def test_help_has_examples_and_loads_nothing_heavy():

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
 from testlab.errors import InputError
 from testlab.logs import read_text
@@ -19,6 +20,7 @@ BLANK = "?"  # what `testlab init` leaves for the user to fill in
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_MOST_FAULTS = 10
 _TOKEN = re.compile(r'''#[^\n]*|"""[\s\S]*?"""|'[^'\n]*'|"(?:[^"\\\n]|\\.)*"|[^\S\n]''')
 _ESCAPE = re.compile(r'\\(?:[btnfr"\\]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
 _FILE_NAME = re.compile(r'(\.\w{2,5}|\*)"$')
@@ -74,20 +76,30 @@ def read_document(path: Path, model: type[Model]) -> Model:
 
 
 def validate(data: object, model: type[Model]) -> Model:
+    """The error is of the first fault, and lists the next few, so that one run shows them all."""
     try:
         return model.model_validate(data)
     except ValidationError as errors:
-        first = errors.errors()[0]
-        cause = first.get("ctx", {}).get("error")
-        if isinstance(cause, InputError):
-            place = _dotted([*first["loc"], cause.place])
-            raise InputError(cause.problem, cause.remedy, place=place) from None
-        place = _dotted(first["loc"])
-        if first["type"] == "missing":
-            raise InputError("it is missing", "Add it", place=place) from None
-        expected = _EXPECTED.get(first["type"].split("_")[0])
-        remedy = f"Write {expected}" if expected else first["msg"]
-        raise InputError(f"{first['input']!r:.60} cannot be used", remedy, place=place) from None
+        faults = errors.errors()
+    # A list whose only item is faulty is then also too short, which is no fault of its own.
+    first, *others = (
+        _worded(fault)
+        for n, fault in enumerate(faults[:_MOST_FAULTS])
+        if n == 0 or fault["type"] != "too_short"
+    )
+    raise first.also(others)
+
+
+def _worded(fault: ErrorDetails) -> InputError:
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return InputError(cause.problem, cause.remedy, place=_dotted([*fault["loc"], cause.place]))
+    place = _dotted(fault["loc"])
+    if fault["type"] == "missing":
+        return InputError("it is missing", "Add it", place=place)
+    expected = _EXPECTED.get(fault["type"].split("_")[0])
+    remedy = f"Write {expected}" if expected else fault["msg"]
+    return InputError(f"{fault['input']!r:.60} cannot be used", remedy, place=place)
 
 
 def _blanks(data: object, location: tuple[str | int, ...]) -> Iterator[str]:

@@ -25,6 +25,11 @@ class Evidence:
         """The units that the verdict rests on: none out of scope, and no superseded attempt."""
         return self._counted.get((plan.name, role), ())
 
+    def set_aside(self, plan: TypePlan, role: Role) -> Sequence[TestedUnit]:
+        """The attempts that do not count."""
+        retested = (tested for tested in self.units if not tested.unit.counts)
+        return [each for each in retested if (each.unit.type, each.unit.role) == (plan.name, role)]
+
     def read_as(self, readings: Readings) -> Evidence:
         """The same tests under other readings."""
         campaign = self.campaign

@@ -17,6 +17,13 @@ from testlab.units import USUAL_UNITS, Dimension
 
 T = TypeVar("T")
 
+_PENDING = re.compile(
+    r"|x+|n ?a|n ?d|tb[acd]|todo|no|none|false|falso|ningun[oa]|unknown|desconocid[oa]"
+    r"|(pending|pendiente|missing|falta|en (tramite|proceso)|por (definir|confirmar|entregar)"
+    r"|no (aplica|hay|tiene|disponible|aprobad[oa]|aceptad[oa])"
+    r"|not (yet|applicable|available|approved|accepted))( .*)?"
+)
+
 
 class Table(BaseModel):
     """A TOML table: frozen, and strict about its keys."""
@@ -112,6 +119,11 @@ def _text(value: object) -> object:
     return value
 
 
+def _unless_pending(text: str) -> str:
+    """What people write in place of evidence is none."""
+    return "" if _PENDING.fullmatch(fold(text)) else text
+
+
 def _filled(text: str) -> str:
     if not text:
         raise InputError("it is empty", "Fill it in")
@@ -160,6 +172,7 @@ def _amplitude(value: object) -> Share | float:
 
 
 Text = Annotated[str, BeforeValidator(_text)]
+Statement = Annotated[Text, AfterValidator(_unless_pending)]  # that a pass may rest on
 Name = Annotated[Text, AfterValidator(_filled)]
 Texts = Annotated[tuple[Name, ...], BeforeValidator(listed)]
 Date = Annotated[datetime.date, BeforeValidator(_date)]

@@ -19,6 +19,7 @@ from testlab.campaign.fields import (
     Length,
     Name,
     Rising,
+    Statement,
     Stiffness,
     Table,
     Text,
@@ -37,10 +38,11 @@ Effect = Literal[
 Parameter = Literal["k_d", "q_d"]
 
 _DEVICES = {
-    "lead-rubber": "lrb,nucleo de plomo",
-    "low-damping": "ldr,bajo amortiguamiento",
-    "high-damping": "hdr,hdrb,alto amortiguamiento",
-    "pendulum": "pendulo",
+    "lead-rubber": "lrb,nucleo de plomo,caucho con nucleo de plomo",
+    "low-damping": "ldr,low-damping rubber,bajo amortiguamiento,caucho de bajo amortiguamiento",
+    "high-damping": "hdr,hdrb,high-damping rubber,alto amortiguamiento,"
+    "caucho de alto amortiguamiento",
+    "pendulum": "friction pendulum,pendulo,pendulo de friccion",
     "flat-slider": "deslizador,deslizador plano",
 }
 _EFFECTS = {
@@ -103,7 +105,7 @@ class DeclaredFactors(Table):
     ae: ParameterRanges = ParameterRanges()
     tvs: ParameterRanges = ParameterRanges()
     fab: ParameterRanges = ParameterRanges()
-    reason: Text = ""
+    reason: Statement = ""
 
 
 class Study(Table):
@@ -151,7 +153,7 @@ class WindRestraint(Table):
 
     logs: Logs = ()
     capacity: Force | None = None
-    report: Text = ""
+    report: Statement = ""
 
 
 class Similar(Table):
@@ -163,8 +165,8 @@ class Similar(Table):
     same_manufacturer: Flag | None = None
     equal_quality_control: Flag | None = None
     same_sliding_material: Flag | None = None
-    designer_approval: Text = ""
-    reviewer_approval: Text = ""
+    designer_approval: Statement = ""
+    reviewer_approval: Statement = ""
 
 
 class IsolatorType(Table):
@@ -172,7 +174,7 @@ class IsolatorType(Table):
     class_: Annotated[Literal["I", "II"], choice({"I": "1", "II": "2"})] | None = Field(
         default=None, alias="class"
     )
-    qualification: Text = ""
+    qualification: Statement = ""
     manufacturer: Text = ""
     description: Text = ""
     count: int = Field(ge=1, le=100_000)
@@ -185,7 +187,7 @@ class IsolatorType(Table):
     )
     nominal: Annotated[tuple[Nominal, ...], BeforeValidator(listed)] = ()
     lubricated: Flag = False
-    friction_report: Text = ""
+    friction_report: Statement = ""
     factors: DeclaredFactors = Field(default=DeclaredFactors(), alias="lambda")
     studies: tuple[Study, ...] = ()
     bidirectional_dependent: Flag = False

@@ -69,7 +69,8 @@ class _Order:
     method: Method
     steps: tuple[int, ...]
     axial_load: float | None
-    hold_load: float | None
+    hold_load: float | None  # the least that counts as holding the compression load
+    surely_compression: float | None  # a load that is no shear test's; None if no hold is asked
     force_test: ForceTest | None
 
 
@@ -125,6 +126,9 @@ def _orders(
     owners: list[IsolatorType | Unit] = [plan.spec, unit] if unit else [plan.spec]
     steps = plan.steps(unit.role) if unit else ()
     holds = [step.load for step in steps if step.hold and step.load]
+    hold_load = (1 - project.limits.axial_load) * max(holds) if holds else None
+    # The compression load is at least 1.2 times the average, at which the shear test is run.
+    surely = 0.9 * (hold_load or 1.25 * plan.loads["average"])
     specimens = 2 if unit and unit.pair else 1
     least = min((step.amplitude for step in steps if step.amplitude), default=math.inf)
     by_force = [ForceTest(specimens * s.force, 0.9 * least) for s in steps if s.force]
@@ -142,7 +146,8 @@ def _orders(
                 plan.method(project.readings),
                 entry.step,
                 declared,
-                (1 - project.limits.axial_load) * max(holds) if holds else None,
+                hold_load,
+                surely if any(step.hold for step in steps) else None,
                 by_force[0] if by_force else None,
             )
         )
@@ -171,7 +176,7 @@ def _read_batch(orders: tuple[_Order, ...]) -> Bundle:
 
 def _read_one(order: _Order, path: Path, sheet: str | int | None) -> Logged:
     first, second = replace(order.channels.first_axis(), sheet=sheet), order.channels.second_axis()
-    log, refusal = _read_leniently(path, first, may_be_hold=order.hold_load is not None)
+    log, refusal = _read_leniently(path, first, may_be_hold=order.surely_compression is not None)
     log = _named(log, path, order.folder, with_sheet=sheet is not None)
     other = read_log(path, replace(second, sheet=sheet)) if second and not refusal else None
     analysis = analyse(
@@ -182,8 +187,12 @@ def _read_one(order: _Order, path: Path, sheet: str | int | None) -> Logged:
         hold_load=order.hold_load,
         force_test=order.force_test,
     )
-    if refusal and analysis.hold is None and not _compressed(log, order.hold_load):
+    compressed = (analysis.compression or 0.0) > (order.surely_compression or math.inf)
+    if refusal and analysis.hold is None and not (compressed and log.displacement is None):
         raise refusal
+    if compressed:
+        notes = (note for note in analysis.notes if note.key != "signals.no_cycles")
+        analysis = replace(analysis, notes=tuple(notes))
     if order.axial_load is not None and log.axial is not None:
         analysis = replace(analysis, notes=(*analysis.notes, say("campaign.load_is_measured")))
     return Logged(
@@ -205,12 +214,6 @@ def _read_leniently(
             return read_log(path, vertical, need=("time", "axial")), refusal
         except InputError:
             raise refusal from None
-
-
-def _compressed(log: Log, hold_load: float | None) -> bool:
-    """Whether it looks like an attempt at the compression test."""
-    peak = 0.0 if log.axial is None else float(np.fmax.reduce(np.abs(log.axial)))
-    return log.displacement is None and peak > 0.9 * (hold_load or 0.0)
 
 
 def _named(log: Log, path: Path, folder: Path, *, with_sheet: bool = False) -> Log:

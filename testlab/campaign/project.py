@@ -17,6 +17,7 @@ from testlab.campaign.fields import (
     Period,
     Portion,
     Share,
+    Statement,
     Stiffness,
     Table,
     Text,
@@ -48,7 +49,7 @@ AMPLITUDE_TOLERANCE, LOAD_TOLERANCE, PERIOD_TOLERANCE = 0.05, 0.10, 0.10
 
 class Laboratory(Table):
     name: Text = ""
-    calibration: Text = ""
+    calibration: Statement = ""
     address: Text = ""
     equipment: Text = ""
     witnesses: Texts = ()
@@ -144,8 +145,8 @@ class Limits(Table):
     damping_loss: Portion | None = None  # 37.6
     skip_small_amplitudes: Flag = False  # 37.3 a under 0.5 D_M
     production: Portion | None = None  # under a standard that sets none
-    pairs_accepted: Text = ""
-    reason: Text = ""
+    pairs_accepted: Statement = ""
+    reason: Statement = ""
 
     @property
     def changed(self) -> dict[str, float | bool]:

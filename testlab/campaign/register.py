@@ -27,7 +27,8 @@ _HEADINGS = {
     "pair": "par,pareja",
     "attempt": "intento",
     "counts": "cuenta,valido",
-    "remarks": "notes,comments,observaciones,notas,comentarios",
+    "remarks": "remark,note,notes,comment,comments,observacion,observaciones,nota,notas,"
+    "comentario,comentarios",
     "photos": "photo,foto,fotos",
 }
 _KEYS = {fold(name): key for key, others in _HEADINGS.items() for name in (key, *others.split(","))}

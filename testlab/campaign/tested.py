@@ -10,13 +10,15 @@ from itertools import pairwise
 from testlab.campaign.conformity import Tolerances, unknowns
 from testlab.campaign.logbook import Bundle
 from testlab.campaign.matching import Candidate, match, runs
-from testlab.campaign.project import Unit
+from testlab.campaign.project import Record, Unit
 from testlab.campaign.protocol import LoadName, Purpose
 from testlab.campaign.steps import Step
 from testlab.loops.analyse import Analysis
 from testlab.loops.cycle import Cycle, Method, Push
 from testlab.loops.hold import Hold
 from testlab.message import Message, ranges, say
+
+_SEATING = 0.25  # of the average load
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,11 @@ class TestedUnit:
             if done.step.purpose in purposes and load in (None, done.step.load_name)
         ]
 
+    def record_of(self, done: TestedStep) -> Record | None:
+        """The recorded result that settles a compression. A pass cannot overrule the test's log."""
+        record = self.unit.compression if done.step.hold else None
+        return record if record == "fail" or (done.sound and not done.complete) else None
+
     def cycles(self) -> Iterator[tuple[Step | None, Cycle]]:
         """Every cycle in the order in which it was run, with its step."""
         order = {log.source.name: index for index, log in enumerate(self.logs)}
@@ -91,7 +98,7 @@ def compare(unit: Unit, bundle: Bundle, steps: Sequence[Step], limits: Tolerance
     candidates = [Candidate(c, log.steps) for log in bundle.logs for c in log.analysis.cycles]
     groups = match(steps, candidates, limits)
     done = tuple(
-        _held(step, logs)
+        _held(step, logs, limits)
         if step.hold
         else _cycled(step, [candidates[i].cycle for i in group], logs, limits)
         for step, group in zip(steps, groups, strict=True)
@@ -147,16 +154,33 @@ def _shortfall(done: TestedStep) -> Message | None:
     return None
 
 
-def _held(step: Step, logs: Sequence[Analysis]) -> TestedStep:
+def _held(step: Step, logs: Sequence[Analysis], limits: Tolerances) -> TestedStep:
     hold = max((log.hold for log in logs if log.hold), key=lambda h: h.duration, default=None)
     if step.load is None:
         return TestedStep(step, shortfall=say("steps.no_compression_load"))
+    if hold and hold.duration >= (step.hold or 0) * (1 - 1e-9):
+        return TestedStep(step, hold=hold)
+    faults = tuple(
+        say(
+            "steps.faulty_hold",
+            log=log.source.name,
+            load=log.compression,
+            time=log.hold.duration if log.hold else 0.0,
+            asked=asked(step),
+        )
+        for log in compressions(logs, limits.average_load)
+    )
+    if faults:
+        return TestedStep(step, faults=faults, hold=hold)
     if hold is None:
         return TestedStep(step, shortfall=say("steps.missing_hold", asked=asked(step)))
-    if hold.duration < (step.hold or 0) * (1 - 1e-9):
-        short = say("steps.short_hold", found=hold.duration, asked=asked(step))
-        return TestedStep(step, shortfall=short, hold=hold)
-    return TestedStep(step, hold=hold)
+    short = say("steps.short_hold", found=hold.duration, asked=asked(step))
+    return TestedStep(step, shortfall=short, hold=hold)
+
+
+def compressions(logs: Sequence[Analysis], average_load: float) -> list[Analysis]:
+    """The logs of a compression alone, as against a zeroing or a seating of the unit."""
+    return [log for log in logs if (log.compression or 0.0) > _SEATING * average_load]
 
 
 def asked(step: Step) -> Message:

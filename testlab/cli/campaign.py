@@ -70,8 +70,9 @@ def evaluate(
     if quiet:
         click.echo(results.verdict)
     else:
-        show(warning_lines(results), err=True)
-        show([*verdict_lines(results), f"Reports: {folder}"])
+        english = Words("en", words.units)
+        show(warning_lines(results, english), err=True)
+        show([*verdict_lines(results, english), f"Reports: {folder}"])
     context.exit(EXIT_STATUS[results.verdict])
 
 

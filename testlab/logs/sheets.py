@@ -69,6 +69,6 @@ def which_sheet(sheets: tuple[str, ...]) -> InputError:
     listed = ", ".join(f'"{sheet}"' for sheet in sheets)
     return InputError(
         f"{len(sheets)} sheets hold samples: {listed}",
-        f'Say which: add --sheet "{sheets[0]}", '
-        f'or sheet = "{sheets[0]}" under [channels] in the project file',
+        f'Say which: add --sheet "{sheets[0]}". A project reads each as a log of its own, '
+        "unless sheet is given under [channels]",
     )

@@ -16,7 +16,7 @@ from testlab.loops.clean import Signals, clean, row_range
 from testlab.loops.cut import Cuts, Span, cut
 from testlab.loops.cycle import Cycle, Load, Method, Push
 from testlab.loops.force_control import ForceTest, with_force_cycles
-from testlab.loops.hold import Hold, longest_hold
+from testlab.loops.hold import Hold, compression_reached, longest_hold
 from testlab.loops.noise import displacement_noise
 from testlab.loops.record import Record
 from testlab.loops.rig import Rig
@@ -34,6 +34,7 @@ class Analysis:
     pushes: tuple[Push, ...] = ()
     hold: Hold | None = None
     largest_force: float | None = None
+    compression: float | None = None  # the load reached, if nothing was sheared
 
     @property
     def largest_load(self) -> float:
@@ -98,7 +99,8 @@ def analyse(
     notes += found.notes
     if not found.cycles and hold is None:
         notes.append(say("signals.no_cycles"))
-    return replace(found, notes=tuple(dict.fromkeys(notes)), hold=hold)
+    compression = compression_reached(signals, cuts.cycles)
+    return replace(found, notes=tuple(dict.fromkeys(notes)), hold=hold, compression=compression)
 
 
 def _travel(signals: Signals) -> float:

@@ -9,7 +9,8 @@ import numpy as np
 
 from testlab.loops.clean import Signals
 from testlab.loops.cut import Span
-from testlab.loops.series import runs
+from testlab.loops.noise import scatter
+from testlab.loops.series import highest, runs
 
 _LONGEST_SILENCE = 60.0  # s without a sample, beyond which the load is not shown to have stayed
 _STILL = 2.0  # mm of amplitude, under which a cycle is the rig idling
@@ -21,6 +22,13 @@ class Hold:
     duration: float
     load: float  # the mean
     rows: tuple[int, int]
+
+
+def compression_reached(signals: Signals, cycles: Sequence[Span]) -> float | None:
+    """The greatest axial load, of either sign, of a log in which nothing is sheared."""
+    if signals.axial is None or any(span.amplitude > _STILL for span in cycles):
+        return None
+    return highest(np.abs(signals.axial), scatter(signals.axial))
 
 
 def longest_hold(

@@ -69,6 +69,7 @@ class Lot:
     units: tuple[Delivered, ...]
     scatter: Mapping[Quantity, Scatter]
     fab: Mapping[Parameter, Measured]
+    set_aside: Mapping[tuple[str, int], Delivered]  # by serial and attempt; in no statistic
 
 
 def last_three(done: TestedStep) -> list[Sequence[Cycle]]:
@@ -101,7 +102,7 @@ def _off_standard(done: TestedStep) -> float:
     return abs(done.step.share.times - 0.67) if done.step.share else math.inf
 
 
-def lot_of(plan: TypePlan, units: Sequence[TestedUnit]) -> Lot:
+def lot_of(plan: TypePlan, units: Sequence[TestedUnit], set_aside: Sequence[TestedUnit]) -> Lot:
     results = tuple(result for unit in units if (result := delivered(unit, plan)))
     ratios = {
         quantity: [(unit, found) for unit in results if (found := unit.ratio(quantity)) is not None]
@@ -115,6 +116,7 @@ def lot_of(plan: TypePlan, units: Sequence[TestedUnit]) -> Lot:
             for parameter in PARAMETERS
             if ratios[parameter]
         },
+        {(u.serial, u.unit.attempt): result for u in set_aside if (result := delivered(u, plan))},
     )
 
 

@@ -64,7 +64,7 @@ def describe_type(evidence: Evidence, plan: TypePlan) -> TypeProperties:
     prototypes = evidence.counted(plan, "prototype")
     tested = nominals(plan, prototypes)
     tvs = measured_tvs(plan, prototypes, design.D_M) or earlier_tvs(plan)
-    lot = lot_of(plan, evidence.counted(plan, "production"))
+    lot = lot_of(plan, evidence.counted(plan, "production"), evidence.set_aside(plan, "production"))
     studies = findings(plan, evidence.logbook.studies[plan.name])
     factors = factors_of(plan, rules, tvs, lot.fab, studies)
     points = variation(plan, prototypes, getattr(design, rules.design_displacement) or design.D_M)

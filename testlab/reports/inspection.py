@@ -15,6 +15,7 @@ from testlab.reports.words import ENGLISH
 
 _DELIMITERS = {"\t": "tab", " ": "spaces", ",": "comma", ";": "semicolon", "|": "vertical bar"}
 _MARKS = {".": "point", ",": "comma"}
+_ONE_SHEET = "A project reads every sheet. To have it read only one,"
 
 
 def print_inspection(inspection: Inspection, console: Console) -> None:
@@ -49,7 +50,10 @@ def channels_block(inspection: Inspection) -> str:
     lines += [f"{key} = {_toml(value)}" for key, value in settings.items() if value is not None]
     for question in inspection.questions:
         if question.answers:
-            lines.append(f"# Keep the right {question.key}, and remove its #:")
+            advice = (
+                _ONE_SHEET if question.key == "sheet" else f"Keep the right {question.key}, and"
+            )
+            lines.append(f"# {advice} remove its #:")
             lines += [f"# {question.key} = {_toml(answer)}" for answer in question.answers]
         elif question.key:
             lines.append(f'# {question.key} = "<name or number>:<unit>"')

@@ -22,6 +22,7 @@ _COLOURS: dict[Status, str | None] = {
     "not_applicable": None,
 }
 _MOST_LINES = 15  # of each kind; the reports have the rest
+_MOST_NAMES = 5  # on one line
 
 # The key of each column of the test matrix, its title and its measure.
 _PLAN = (
@@ -53,6 +54,7 @@ def plan_lines(campaign: Campaign, words: Words) -> Iterator[str]:
         protocol = campaign.types[name].programmes[role].protocol.name
         yield from ("", _title(f"{name}, {role} tests: {protocol}"))
         yield from aligned(columns, records)
+    yield from _section("Specified, at D_M", list(_specified(campaign, words)))
     yield from ("", "A step without a period is quasi-static. For one isolator, the rig needs:")
     for need, measure, keys in (
         ("compression", "force", ["axial_load"]),
@@ -64,7 +66,18 @@ def plan_lines(campaign: Campaign, words: Words) -> Iterator[str]:
             yield f"  {need:<17}{words.amount(most, measure)}"
 
 
-def verdict_lines(results: Results) -> Iterator[str]:
+def _specified(campaign: Campaign, words: Words) -> Iterator[str]:
+    """In the terms that a designer knows by heart, so that a slip in a unit stands out."""
+    d_m = campaign.project.design.D_M
+    for plan in campaign.types.values():
+        if plan.nominal:
+            model = plan.nominal.at(d_m)
+            stiffness = words.amount(model.k_eff(d_m), "stiffness")
+            damping = words.amount(model.beta_eff(d_m), "percent")
+            yield f"{plan.name}: K_eff {stiffness}, β_eff {damping}"
+
+
+def verdict_lines(results: Results, words: Words) -> Iterator[str]:
     """The verdict of each type, what failed, what is still needed, and the verdict."""
     campaign = results.campaign
     yield from (_title(f"{campaign.project.name}: {campaign.rules.title}"), "")
@@ -77,10 +90,12 @@ def verdict_lines(results: Results) -> Iterator[str]:
         )
     if results.verdict_of(None) != "not_applicable":
         yield f"  {'System':<{width}}  {_status(results.verdict_of(None))}"
-    yield from _section("Failed", [_failure(c) for c in results.checks if c.status == "fail"])
-    yield from _section("Still needed", list(_needs(results.checks)))
-    yield from _section("Passed narrowly", [_failure(c) for c in results.checks if c.narrow])
-    flags = [ENGLISH(remark.message) for remark in results.remarks if remark.kind == "flag"]
+    yield from _section(
+        "Failed", [_failure(c, words) for c in results.checks if c.status == "fail"]
+    )
+    yield from _section("Still needed", list(_needs(results.checks, words)))
+    yield from _section("Passed narrowly", [_failure(c, words) for c in results.checks if c.narrow])
+    flags = [words(remark.message) for remark in results.remarks if remark.kind == "flag"]
     flags += [
         f'With {other.setting} = "{other.value}" the verdict would be {other.verdict}.'
         for other in results.alternatives
@@ -93,38 +108,45 @@ def verdict_lines(results: Results) -> Iterator[str]:
     yield from ("", f"Verdict: {verdict} (checks: {tally or 'none'})")
 
 
-def warning_lines(results: Results) -> Iterator[str]:
+def warning_lines(results: Results, words: Words) -> Iterator[str]:
     texts = [
-        ": ".join(filter(None, (notice.log or notice.serial, ENGLISH(notice.message))))
+        ": ".join(filter(None, (notice.log or notice.serial, words(notice.message))))
         for notice in results.notices
     ]
     yield from (warning_line(text) for text in _capped(texts))
 
 
-def _needs(checks: Iterable[Check]) -> Iterator[str]:
+def _needs(checks: Iterable[Check], words: Words) -> Iterator[str]:
     """Causes only: a check that just waits for a step adds nothing to that step's own line."""
-    missing = defaultdict(list)
-    for check in checks:
-        keys = {note.key for note in check.notes}
-        if check.status != "incomplete" or keys == {"checks.needs_steps"}:
-            continue
-        if keys == {"steps.missing"}:
-            missing[check.serial].append(check)
-        else:
-            yield f"{_subject(check)}: {'; '.join(map(ENGLISH, check.notes))}"
-    for serial, steps in missing.items():
-        if len(steps) > 2:
-            numbers = ranges(check.step or 0 for check in steps)
-            yield f"{serial}: steps {numbers} are still to be run (testlab plan lists them)"
-        else:
-            yield from (f"{_subject(check)}: {ENGLISH(check.notes[0])}" for check in steps)
+    lacking = [
+        check
+        for check in checks
+        if check.status == "incomplete" and _keys(check) != {"checks.needs_steps"}
+    ]
+    unrun = defaultdict(list)
+    for check in lacking:
+        if _keys(check) == {"steps.missing"}:
+            unrun[check.serial].append(check.step or 0)
+    many = {serial: steps for serial, steps in unrun.items() if len(steps) > 2}
+    alike = defaultdict(list)
+    for check in lacking:
+        if check.serial not in many or _keys(check) != {"steps.missing"}:
+            alike[check.clause, check.step, check.quantity, check.notes].append(check)
+    for group in alike.values():
+        yield f"{_subject(*group)}: {'; '.join(map(words, group[0].notes))}"
+    for serial, steps in many.items():
+        yield f"{serial}: steps {ranges(steps)} are still to be run (testlab plan lists them)"
 
 
-def _failure(check: Check) -> str:
-    parts = [ENGLISH(note) for note in check.notes]
+def _keys(check: Check) -> set[str]:
+    return {note.key for note in check.notes}
+
+
+def _failure(check: Check, words: Words) -> str:
+    parts = [words(note) for note in check.notes]
     if check.value is not None:
         value, lower, upper = (
-            None if number is None else ENGLISH.amount(number, check.measure)
+            None if number is None else words.amount(number, check.measure)
             for number in (check.value, check.lower, check.upper)
         )
         limits = (
@@ -140,10 +162,12 @@ def _failure(check: Check) -> str:
     return f"{_subject(check)}: {'; '.join(parts)}"
 
 
-def _subject(check: Check) -> str:
-    step = f"step {check.step}" if check.step else None
-    about = (check.serial or check.type, step, ENGLISH(f"names.{check.quantity}"))
-    return f"{check.clause}  {', '.join(filter(None, about))}"
+def _subject(check: Check, *alike: Check) -> str:
+    names = [name for each in (check, *alike) if (name := each.serial or each.type)]
+    if len(names) > _MOST_NAMES + 1:
+        names[_MOST_NAMES:] = [f"{len(names) - _MOST_NAMES} more"]
+    step = [f"step {check.step}"] if check.step else []
+    return f"{check.clause}  {', '.join((*names, *step, ENGLISH(f'names.{check.quantity}')))}"
 
 
 def _section(title: str, lines: Sequence[str]) -> Iterator[str]:

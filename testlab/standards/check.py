@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from testlab.campaign.project import Role
+from testlab.campaign.project import Record, Role
 from testlab.campaign.tested import TestedStep, TestedUnit
 from testlab.loops.cycle import Cycle
 from testlab.message import Message, say
@@ -143,10 +143,14 @@ class Subject:
             return self.outcome(quantity, "pass", say("checks.quoted", text=text))
         return self.outcome(quantity, "incomplete", say(missing))
 
-    def recorded(self, quantity: str, record: Literal["pass", "fail"] | None) -> Check:
+    def recorded(self, quantity: str, record: Record | None, remarks: str = "") -> Check:
         if record is None:
-            return self.outcome(quantity, "incomplete", say("checks.no_record", key=quantity))
-        return self.outcome(quantity, record, say("checks.as_recorded"))
+            name = say(f"names.{quantity}")
+            return self.outcome(quantity, "incomplete", say("checks.no_result", name=name))
+        if record == "pass":
+            return self.outcome(quantity, record, say("checks.as_recorded"))
+        quoted = [say("checks.quoted", text=remarks)] if remarks else []
+        return self.outcome(quantity, record, say("checks.recorded_failure"), *quoted)
 
     def counted(self, quantity: str, found: int, needed: int, *notes: Message) -> Check:
         """Too few is missing evidence, and no failure."""

@@ -17,10 +17,7 @@ def common_remarks(
     checks: Sequence[Check], superseded: Sequence[Check], evidence: Evidence
 ) -> Iterator[Remark]:
     """`superseded` are the checks of the attempts that do not count."""
-    if failed := [check for check in superseded if check.status == "fail"]:
-        serials = tuple(dict.fromkeys(check.serial for check in failed))
-        clauses = tuple(dict.fromkeys(check.clause for check in failed))
-        yield Remark("flag", say("remarks.superseded_failures", serials=serials, clauses=clauses))
+    yield from (Remark("flag", message) for message in _retests(superseded, evidence))
     yield from (Remark("flag", message) for message in _flags(evidence))
     yield from (Remark("flag", message) for message in _conditional_passes(checks))
     yield from (Remark("reading", message) for message in _readings(evidence))
@@ -32,14 +29,23 @@ def common_remarks(
         )
 
 
+def _retests(superseded: Sequence[Check], evidence: Evidence) -> Iterator[Message]:
+    failed = [check for check in superseded if check.status == "fail"]
+    serials = tuple(dict.fromkeys(check.serial for check in failed))
+    if failed:
+        clauses = tuple(dict.fromkeys(check.clause for check in failed))
+        yield say("remarks.superseded_failures", serials=serials, clauses=clauses)
+    retested = dict.fromkeys(unit.serial for unit in evidence.campaign.units if not unit.counts)
+    if others := tuple(serial for serial in retested if serial not in serials):
+        yield say("remarks.superseded", serials=others)
+
+
 def _flags(evidence: Evidence) -> Iterator[Message]:
     project, units = evidence.campaign.project, evidence.campaign.units
     if project.scope != "all":
         yield say(f"remarks.scope_{project.scope}")
     if any(unit.pair for unit in units) and project.limits.pairs_accepted:
         yield say("remarks.pairs_accepted", text=project.limits.pairs_accepted)
-    if set_aside := tuple(dict.fromkeys(unit.serial for unit in units if not unit.counts)):
-        yield say("remarks.superseded", serials=set_aside)
     declared = tuple(
         unit.serial
         for unit in evidence.units
@@ -49,6 +55,13 @@ def _flags(evidence: Evidence) -> Iterator[Message]:
         yield say("remarks.declared_loads", serials=declared)
     if project.limits.changed.keys() & {"amplitude", "axial_load", "period"}:
         yield say("remarks.changed_tolerances")
+    for plan in evidence.campaign.types.values():
+        # They may be spares, but a mistyped count would excuse units from their tests.
+        if (found := len(evidence.counted(plan, "production"))) > plan.spec.count:
+            yield say("remarks.spare_units", type=plan.name, found=found, count=plan.spec.count)
+    issued = project.report.date
+    if later := tuple(u.serial for u in units if issued and u.date and u.date > issued):
+        yield say("remarks.dated_early", serials=later)
 
 
 def _conditional_passes(checks: Sequence[Check]) -> Iterator[Message]:
@@ -73,6 +86,8 @@ def _readings(evidence: Evidence) -> Iterator[Message]:
         load=limits.axial_load,
         period=limits.period,
     )
+    if any(unit.pair for unit in evidence.campaign.units):
+        yield say("remarks.pairs_halved")
     plans = evidence.campaign.types.values()
     if any(plan.spec.slides for plan in plans):
         yield say("remarks.per_unit_load")

@@ -176,7 +176,7 @@ def stable(clause: str, unit: TestedUnit, plan: TypePlan, limit: float) -> Itera
             check = resting_on(check, steps)
         yield replace(check, cycles=tuple(cycle for done in steps for cycle in done.cycles))
     yield from unplanned(clause, unit, "stability", "stability")
-    yield subject.recorded("inspection", unit.unit.inspection)
+    yield subject.recorded("inspection", unit.unit.inspection, unit.unit.remarks)
 
 
 def not_comparable(

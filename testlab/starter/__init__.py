@@ -86,8 +86,9 @@ def _register_text(units: Sequence[FoundUnit], folder: Path) -> str:
 def _logs_cell(logs: Sequence[Path], folder: Path) -> str:
     """A unit that has a folder to itself gets a pattern, which finds later logs too."""
     home = logs[0].parent
-    if len(logs) > 1 and matching("*", home) == list(logs):
-        return f"{glob.escape(label(home, folder))}/*"
+    for pattern in ("*", f"*{glob.escape(logs[0].suffix)}") if len(logs) > 1 else ():
+        if matching(pattern, home) == list(logs):
+            return f"{glob.escape(label(home, folder))}/{pattern}"
     return "|".join(label(log, folder) for log in logs)
 
 

@@ -18,13 +18,15 @@ from testlab.reports.inspection import channels_block
 
 _NOT_LOGS = {".pdf", ".png", ".jpg", ".jpeg", ".doc", ".docx", ".toml", ".json", ".md", ".zip"}
 _PART_OF_A_TEST = re.compile(
-    r"(?:^|[-_ .]+)(?:steps?|pasos?|seq|secuencia|compres+i[oó]n|hold|shear|corte|wind|viento)"
+    r"(?:^|[-_ .]+)(?:(?:ensayos?|pruebas?) de )?"
+    r"(?:steps?|pasos?|seq|secuencia|compres+i[oó]n|hold|shear|corte|wind|viento)"
     r"(?![a-z]).*",
     re.IGNORECASE,
 )
 _PROTOTYPE_NAME = re.compile(r"proto|(?:^|[-_ /])P\d\b", re.IGNORECASE)
 _ALIKE = 1.08  # the ratio within which amplitudes, or loads, are taken as one
 _MOST_NOTES = 8
+_FEWEST_SAMPLES = 20  # prose with a number in it passes for a table of a row or two
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def survey(folder: Path) -> Survey:
     columns = "; ".join(
         f"{c.role}: {c.name or c.number} [{c.unit or '?'}]" for c in usual.columns if c.role
     )
-    units = _with_types(list(_units(logs, folder)))
+    units = _with_types(_told_apart(_units(logs, folder), notes))
     return Survey(units, block if len(blocks) == 1 else None, columns, tuple(notes))
 
 
@@ -95,6 +97,8 @@ def levels(values: Iterable[float]) -> tuple[float, ...]:
 
 def _look_at(path: Path) -> FoundLog:
     inspection = inspect_log(path)
+    if inspection.samples < _FEWEST_SAMPLES and inspection.questions:
+        raise InputError("it holds no table of samples")
     try:
         cycles = [cycle for cycle in analyse(read_log(path)).cycles if not cycle.ramp]
     except InputError:  # The inspection has the question to put to the user.
@@ -107,9 +111,8 @@ def _units(logs: Sequence[FoundLog], root: Path) -> Iterator[FoundUnit]:
     """A file is a unit, unless its name or its neighbours show it to be one step of several."""
     by_folder: dict[Path, dict[str, list[FoundLog]]] = defaultdict(lambda: defaultdict(list))
     for log in logs:
-        name = _PART_OF_A_TEST.sub("", log.path.stem) or log.path.parent.resolve().name
-        by_folder[log.path.parent][name].append(log)
-    taken: Counter[str] = Counter()
+        home = _home(log.path, root)
+        by_folder[home][_PART_OF_A_TEST.sub("", log.path.stem) or home.resolve().name].append(log)
     for folder, groups in by_folder.items():
         distinct = [levels(a for log in group for a in log.amplitudes) for group in groups.values()]
         steps_of_one = (
@@ -118,10 +121,29 @@ def _units(logs: Sequence[FoundLog], root: Path) -> Iterator[FoundUnit]:
         numbered = not any(distinct) and all(name[:1].isdigit() for name in groups)
         if steps_of_one or (folder != root and (len(groups) == 1 or numbered)):
             groups = {folder.resolve().name: [log for group in groups.values() for log in group]}
-        for name, group in groups.items():
-            taken[name.casefold()] += 1
-            serial = name if taken[name.casefold()] == 1 else f"{name}-{taken[name.casefold()]}"
-            yield _unit(serial, group, root)
+        yield from (_unit(name, group, root) for name, group in groups.items())
+
+
+def _told_apart(units: Iterable[FoundUnit], notes: list[str]) -> list[FoundUnit]:
+    taken, distinct, renamed = Counter[str](), [], []
+    for unit in units:
+        taken[unit.serial.casefold()] += 1
+        if (count := taken[unit.serial.casefold()]) > 1:
+            unit = replace(unit, serial=f"{unit.serial}-{count}")
+            renamed.append(unit.serial)
+        distinct.append(unit)
+    if renamed:
+        notes.append(
+            f"Logs in different folders have the same name, so a number was added ({len(renamed)}, "
+            f"such as {renamed[0]}). If they are of one unit, put them in one row, separated by |."
+        )
+    return distinct
+
+
+def _home(path: Path, root: Path) -> Path:
+    """Its folder, as if there were none for each part of a test: Corte/A-1.csv is A-1.csv."""
+    folders = path.parent.relative_to(root).parts
+    return root.joinpath(*(_PART_OF_A_TEST.sub("", name) for name in folders))
 
 
 def _unit(serial: str, logs: Sequence[FoundLog], root: Path) -> FoundUnit:

@@ -53,7 +53,7 @@ count = "?"    # units in the building
 average = "?"
 {prototype}maximum = "?"
 {prototype}minimum = "?"
-# compression = "3400 kN"   # held for five minutes; needed to judge a log of that test
+# compression = ""   # 1.2 CM + CV + seismic; give it if the five-minute holds were logged
 
 [types.{name}.nominal]   # pendulum: mu = 0.06 and R_eff = "2200 mm" instead; flat slider: mu
 k_d = "?"   # as in "0.64 kN/mm"

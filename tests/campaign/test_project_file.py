@@ -151,6 +151,15 @@ def test_an_error_names_the_file_the_place_and_the_remedy(load, old, new, place,
     assert words in str(error)
 
 
+def test_several_mistakes_are_told_in_one_run(load):
+    text = PROJECT.replace('"310 mm"', '"31"').replace('"62 kN"', '"62 mm"')
+    with pytest.raises(InputError) as caught:
+        load(text.replace('"prototype"', '"prototipe"'))
+    lines = str(caught.value).splitlines()
+    places = ["design.D_M", "types.LRB-A.nominal[1].Q_d", "units[1].role"]
+    assert [place in line for place, line in zip(places, lines, strict=True)] == [True] * 3
+
+
 def registered(tmp_path, name):
     (tmp_path / "project.toml").write_text(f'register = "{name}"\n{PROJECT}', encoding="utf-8")
     return load_campaign(tmp_path / "project.toml")

@@ -73,7 +73,7 @@ def test_one_test_for_each_sheet(tmp_path):
     sheets = {"Portada": [["Informe"]], "Resumen": summary, "Vacía": [], "Compresión": hold}
     path = write_workbook(tmp_path, sheets | {"Corte": SHEET, "Copia": SHEET}, hidden=["Copia"])
     assert data_sheets(path) == ("Compresión", "Corte")
-    with pytest.raises(InputError, match=r'"Compresión", "Corte".*--sheet.*sheet = '):
+    with pytest.raises(InputError, match=r'"Compresión", "Corte".*--sheet.*project reads each'):
         read_log(path)
     for sheet in ("corte", 5, "5"):
         assert_known(read_log(path, Channels(sheet=sheet)))

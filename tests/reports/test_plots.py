@@ -268,16 +268,16 @@ def test_every_attempt_is_written_inside_the_folder_whatever_its_serial(tmp_path
     plots = draw_plots(results, Words("es"), folder, progress=lambda *step: shown.append(step))
     assert [(plot.kind, plot.type, plot.unit) for plot in plots] == [
         *(("loops", "A", 0), ("loops", "A", 1)),
-        *(("bounds", "A", None), ("lot", "A", None), ("run_chart", "A", None)),
+        *(("bounds", "A", None), ("lot", "A", None)),  # and no chart by date, with only one
     ]
     assert {plot.path for plot in plots} == set(folder.iterdir())
-    assert plots[0].caption.endswith("intento 1 (reemplazado)")
-    assert (shown[-1], caplog.records) == (("Drawing plots", 5, 5), [])
+    assert plots[0].caption.endswith("intento 1 (no cuenta)")
+    assert (shown[-1], caplog.records) == (("Drawing plots", 4, 4), [])
     for plot in plots:
         with Image.open(plot.path) as image:
             assert image.width / image.info["dpi"][0] * 2.54 == approx(17, abs=0.02)
             assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
-    short, again, _, lot, _ = pictures(results).values()
+    short, again, _, lot = pictures(results).values()
     assert (with_labels(short.chart), short.entries) == ({"Measured": 2}, ())
     assert with_labels(again.chart)["Spare cycles"] == 2
     assert_legible(lot)

@@ -78,7 +78,7 @@ def test_each_unit_has_its_own_verdict_and_an_old_attempt_never_passes(mixed_lot
         ("S-1", "pass"),
     ]
     assert table[1]["ratio.k_eff"] == pytest.approx(1.14, abs=0.005)
-    assert table[5]["ratio.k_eff"] is None
+    assert table[5]["ratio.k_eff"] == pytest.approx(1.34, abs=0.005)  # k_d is half as much again
 
 
 def test_verdicts_are_given_by_type_lot_and_system(mixed_lot):

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from testlab.errors import InputError
+from testlab.reports.words import ENGLISH
 from tests.campaigns import COMPRESSION, D_M, PASS, Lab, Run, find, outcome, remark_keys, write_log
 from tests.synthetic import LRB
 
@@ -85,7 +86,7 @@ def test_a_retest_keeps_every_attempt(lab, counts, verdict):
         "pass",
     ]
     assert find(results, "38.2").value == 6
-    assert "superseded" in remark_keys(results)
+    assert ("superseded" in remark_keys(results)) == (counts == 1)
     assert ("superseded_failures" in remark_keys(results)) == (counts == 2)
 
 
@@ -138,13 +139,64 @@ def test_recorded_results(tmp_path, device, key, clause):
     ],
 )
 @pytest.mark.parametrize("channels", ["all", "vertical only"])
-def test_38_3_a_logged_compression(lab, seconds, load, passes, channels):
-    del lab.unit("A-1")["compression"]
+@pytest.mark.parametrize("recorded", [False, True])
+def test_38_3_a_logged_compression_whatever_the_record_says(
+    lab, seconds, load, passes, channels, recorded
+):
+    if not recorded:
+        del lab.unit("A-1")["compression"]
+    log_a_hold(lab, seconds, load, channels)
+    results = lab.evaluate()
+    assert outcome(results) == (PASS if passes else (set(), {"38.3"}))
+    assert results.notices == ()
+
+
+def log_a_hold(lab, seconds, load, channels="all"):
     time = np.arange(seconds + 41.0)
     axial = np.where((time >= 20) & (time <= 20 + seconds), load * COMPRESSION, 0.0)
     still = {"Displacement (mm)": 0 * time, "Force (kN)": 0 * time} if channels == "all" else {}
     write_log(lab.folder / "A-1/hold.csv", {"Time (s)": time, **still, "Axial load (kN)": axial})
-    assert outcome(lab.evaluate()) == (PASS if passes else (set(), {"38.3"}))
+
+
+@pytest.mark.parametrize(("load", "expected"), [(0.5, (set(), {"38.3"})), (0.1, PASS)])
+def test_a_compression_at_half_load_contradicts_the_record_and_a_seating_does_not(
+    lab, load, expected
+):
+    log_a_hold(lab, 90, load)
+    assert outcome(lab.evaluate()) == expected
+
+
+@pytest.mark.parametrize("channels", ["all", "vertical only"])
+def test_a_compression_log_without_its_load_leaves_the_record_and_says_so(lab, channels):
+    del lab.type["loads"]["compression"]
+    log_a_hold(lab, 300, 1.0, channels)
+    results = lab.evaluate()
+    assert outcome(results) == PASS
+    assert [notice.message.key for notice in results.notices] == ["checks.hold_unchecked"]
+
+
+@pytest.mark.parametrize("text", ["pendiente", "Pending approval", "N/A", "-", "no", "por definir"])
+def test_a_placeholder_is_no_evidence(tmp_path, text):
+    lab = lot(tmp_path, "flat-slider")
+    lab.project["laboratory"]["calibration"] = lab.type["friction_report"] = text
+    assert outcome(lab.evaluate()) == (set(), {"28.4", "41.4"})
+    lab.project["laboratory"]["calibration"] = lab.type["friction_report"] = "No. 17"
+    assert outcome(lab.evaluate()) == PASS
+
+
+def test_a_failed_inspection_quotes_its_remarks(lab):
+    lab.unit("A-1").update(inspection="fail", remarks="A crack")
+    notes = find(lab.evaluate(), "39.1", serial="A-1").notes
+    assert "; ".join(map(ENGLISH, notes)) == "the laboratory recorded a failure; A crack"
+
+
+def test_spare_units_and_a_report_dated_before_a_test_are_flagged(tmp_path):
+    lab = lot(tmp_path, "lead-rubber")
+    lab.project["report"] = {"date": "2026-04-02"}
+    assert not {"spare_units", "dated_early"} & remark_keys(lab.evaluate())
+    lab.project["report"] = {"date": "2026-04-01"}
+    lab.type["count"] -= 1
+    assert {"spare_units", "dated_early"} <= remark_keys(lab.evaluate())
 
 
 def test_five_minutes_of_shear_are_no_compression_test(lab):

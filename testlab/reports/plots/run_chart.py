@@ -33,7 +33,7 @@ from testlab.standards.check import Check
 def run_chart(kind: TypeProperties, checks: Checks, words: Words) -> Chart | None:
     """Each unit's ratio to the nominal, by the date of its test."""
     dates = [unit.date for unit in kind.lot.units if unit.date]
-    if not dates or not kind.lot.scatter:
+    if len(set(dates)) < 2 or not kind.lot.scatter:
         return None
     x = _date_axis(min(dates), max(dates), words)
     above, last = replace(x, label="", numbered=False), list(kind.lot.scatter)[-1]

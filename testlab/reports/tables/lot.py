@@ -15,16 +15,14 @@ from testlab.results import JudgedUnit, Results
 
 
 def lot_table(units: Iterable[JudgedUnit], results: Results, words: Words) -> Table:
-    """Of the production units among these. An attempt that does not count has no means here."""
-    delivered = {
-        (kind.plan.name, unit.serial): unit
-        for kind in results.judgement.types
-        for unit in kind.lot.units
-    }
+    """Of the production units among these."""
+    lots = {kind.plan.name: kind.lot for kind in results.judgement.types}
+    counted = {unit.serial: unit for lot in lots.values() for unit in lot.units}
 
     def record(judged: JudgedUnit) -> Record:
         unit = judged.tested.unit
-        found = delivered.get((unit.type, unit.serial)) if unit.counts else None
+        earlier = lots[unit.type].set_aside.get((unit.serial, unit.attempt))
+        found = counted.get(unit.serial) if unit.counts else earlier
         unmet = {c.clause for c in judged.checks if c.status in ("fail", "incomplete")}
         return {
             "type": unit.type,

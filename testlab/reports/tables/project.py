@@ -136,11 +136,11 @@ def channels_table(results: Results, words: Words) -> Table:
 
 
 def _protocol(programme: Programme, words: Words) -> str:
-    """The name of a shipped protocol is translated, where it has words to translate."""
-    key = f"tables_terms.{programme.protocol.name}"
-    return (
-        words(key) if programme.source is None and key in catalogue() else programme.protocol.name
-    )
+    """A shipped protocol's name is translated. A user's may have kept it, so its file is named."""
+    name = programme.protocol.name
+    if programme.source:
+        return term("own_protocol", words, file=programme.source.name, name=name)
+    return words(f"tables_terms.{name}") if f"tables_terms.{name}" in catalogue() else name
 
 
 def _channels(source: Source, words: Words) -> str:

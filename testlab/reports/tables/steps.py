@@ -66,7 +66,7 @@ def _record(unit: JudgedUnit, done: TestedStep, words: Words) -> Record:
     if not step.across:
         found["across"] = None
     notes = [words(problem) for problem in done.problems] if status == "incomplete" else []
-    if step.hold and done.hold is None and unit.tested.unit.compression:
+    if unit.tested.record_of(done):
         notes.append(words("checks.as_recorded"))
     if done.push:
         rows = done.push.rows

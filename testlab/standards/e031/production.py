@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from testlab.campaign.campaign import Campaign, TypePlan
 from testlab.campaign.evidence import Evidence
-from testlab.campaign.tested import TestedStep, TestedUnit
+from testlab.campaign.tested import TestedStep, TestedUnit, compressions
 from testlab.message import say
 from testlab.properties.lot import last_three
 from testlab.properties.nominal import specified
@@ -32,10 +32,12 @@ def unit_tested(unit: TestedUnit, plan: TypePlan, campaign: Campaign) -> Iterato
     steps, inspection, band = ("40.2", "41.1", "41.3") if slider else ("38.3", "39.1", "39.3")
     for done in unit.steps:
         if done.step.hold:
-            yield compression(Subject.of(steps, unit, done), unit, done)
+            yield compression(Subject.of(steps, unit, done), unit, done, plan)
         else:
             yield specimens.step_run(steps, unit, done)
-    yield Subject.of(inspection, unit).recorded("inspection", unit.unit.inspection)
+    yield Subject.of(inspection, unit).recorded(
+        "inspection", unit.unit.inspection, unit.unit.remarks
+    )
     for done in unit.of("shear"):
         subject, nominal = Subject.of(band, unit, done), specified(plan, done.step.amplitude or 0.0)
         for cycles in last_three(done):
@@ -50,18 +52,19 @@ def unit_tested(unit: TestedUnit, plan: TypePlan, campaign: Campaign) -> Iterato
     yield from specimens.unplanned(band, unit, "shear", "k_eff")
 
 
-def compression(subject: Subject, unit: TestedUnit, done: TestedStep) -> Check:
+def compression(subject: Subject, unit: TestedUnit, done: TestedStep, plan: TypePlan) -> Check:
     """The five-minute hold, from its log or from the laboratory's recorded result."""
-    record, hold = unit.unit.compression, done.hold
-    if record == "fail" or (record == "pass" and hold is None):
-        return subject.recorded("compression", record)
+    hold = done.hold
+    if record := unit.record_of(done):
+        # A short hold within the shear test's log may only be its preload.
+        warning = done.shortfall if hold else None
+        if done.step.load is None and (logs := compressions(unit.logs, plan.loads["average"])):
+            warning = say("checks.hold_unchecked", logs=tuple(log.source.name for log in logs))
+        return replace(subject.recorded("compression", record), warning=warning)
     check = subject.outcome("hold", "pass" if done.complete else "incomplete", *done.problems)
     if hold is None:
         return check
     where = say("checks.held", load=hold.load, log=hold.log, first=hold.rows[0], last=hold.rows[1])
-    if record == "pass" and not done.complete:
-        # The log may only be the preload of the shear test, so the record stands, with a warning.
-        return replace(subject.recorded("compression", record), warning=done.shortfall)
     return replace(check, value=hold.duration, lower=done.step.hold, notes=(*check.notes, where))
 
 
