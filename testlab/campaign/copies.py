@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import pairwise
+from math import isclose
 
 from testlab.campaign.logbook import Bundle, Logged
 from testlab.campaign.project import Unit
@@ -38,7 +40,7 @@ def _marks(log: Logged) -> list[Hashable]:
 def _checked(unit: Unit, bundle: Bundle, holders: dict[Hashable, list[tuple[Unit, str]]]) -> Bundle:
     logs: list[Logged] = []
     problems = list(bundle.problems)
-    seen: dict[Hashable, str] = {}
+    seen: dict[Hashable, Logged] = {}
     for log in bundle.logs:
         marks = _marks(log)
         strangers = (
@@ -48,20 +50,32 @@ def _checked(unit: Unit, bundle: Bundle, holders: dict[Hashable, list[tuple[Unit
             if other.serial not in (unit.serial, unit.pair) or other.role != unit.role
         )
         twin = next((seen[mark] for mark in marks if mark in seen), None)
-        seen |= dict.fromkeys(marks, log.name)
+        seen |= dict.fromkeys(marks, log)
         if shared := next(strangers, None):
             other, name = shared
             problems.append(
                 say("campaign.shared_log", log=log.name, serial=other.serial, other=name)
             )
             log = _barred(log, say("campaign.not_its_own"))
-        elif twin and (twin == log.name or not log.noiseless):
-            log = _emptied(log, say("campaign.copied_log", other=twin))
+        elif twin and (twin.name == log.name or not _computed(log, twin)):
+            log = _emptied(log, say("campaign.copied_log", other=twin.name))
         elif twin:
-            notes = (*log.analysis.notes, say("campaign.noiseless_copy", other=twin))
+            notes = (*log.analysis.notes, say("campaign.noiseless_copy", other=twin.name))
             log = replace(log, analysis=replace(log.analysis, notes=notes))
         logs.append(log)
     return Bundle(tuple(logs), tuple(problems))
+
+
+def _computed(log: Logged, twin: Logged) -> bool:
+    """Whether two logs with the same loops were computed, which coarse sampling can hide."""
+    loads = [
+        {c.load.mean for c in each.analysis.cycles if c.load and not c.load.declared}
+        for each in (log, twin)
+    ]
+    under_other_load = all(loads) and not isclose(max(loads[0]), max(loads[1]), rel_tol=0.1)
+    energies = [cycle.energy for cycle in log.analysis.cycles if not cycle.still]
+    repeats = any(isclose(a, b, rel_tol=1e-9) for a, b in pairwise(energies))
+    return log.noiseless or under_other_load or repeats
 
 
 def _barred(log: Logged, flaw: Message) -> Logged:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from testlab.loops.cycle import Cycle, Method, Push
 from testlab.loops.hold import Hold
 from testlab.message import Message, ranges, say
 
+_LOPSIDED = 0.05  # of the amplitude, between the centre of a cycle and the rest position
 _SEATING = 0.25  # of the average load
 
 
@@ -215,6 +217,9 @@ def _run_notes(steps: Sequence[TestedStep]) -> Iterator[Message]:
             )
         if step.purpose == "endurance" and step.unbroken == 1 and len(done.runs()) > 1:
             yield say("steps.interrupted", step=step.number, runs=len(done.runs()))
+        worst = max(done.cycles, key=lambda c: abs(c.d_pos + c.d_neg), default=None)
+        if worst and abs(worst.d_pos + worst.d_neg) > 2 * _LOPSIDED * (step.amplitude or math.inf):
+            yield say("steps.lopsided", step=step.number, one=worst.d_pos, other=worst.d_neg)
         if step.amplitude and not step.period and periods and max(periods) < 2 * dynamic:
             yield say("steps.not_slow", step=step.number, period=max(periods))
 

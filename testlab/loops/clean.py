@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from testlab.arrays import Floats, Ints, Mask
 from testlab.logs.log import Log, Role
+from testlab.loops.genuine import genuine_force, genuine_load
 from testlab.loops.noise import resolution, scatter
 from testlab.loops.repair import Patch, repair
 from testlab.loops.series import steps_within
@@ -59,8 +61,10 @@ def clean(log: Log) -> Signals:
                 present = {role: np.insert(values, at, np.nan) for role, values in present.items()}
     patches: list[tuple[Role, Patch]] = []
     for role, values in present.items():
-        moved = present.get("displacement") if role == "force" else None
-        present[role], found = repair(values, steady=role == "axial", displacement=moved)
+        genuine = partial(genuine_load, time=time) if role == "axial" else None
+        if role == "force" and "displacement" in present:
+            genuine = partial(genuine_force, displacement=present["displacement"])
+        present[role], found = repair(values, steady=role == "axial", genuine=genuine)
         patches += [(role, patch) for patch in found]
     return Signals(
         rows,

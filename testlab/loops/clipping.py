@@ -27,21 +27,42 @@ class ForceLimits:
         return float(self.force.min()), float(self.force.max())
 
     @cached_property
+    def abrupt_ends(self) -> tuple[float, ...]:
+        """Those that the force meets at speed. A coarse channel dwells a step short of them too."""
+        levels, counts = np.unique(self.force, return_counts=True)
+        if len(levels) < 4:
+            return self.ends
+        step = 1.5 * np.diff(levels).min()
+        return tuple(
+            float(levels[end])
+            for end, next_in in ((0, 1), (-1, -2))
+            if abs(levels[end] - levels[next_in]) > step or counts[next_in] < counts[end] / 10
+        )
+
+    @cached_property
     def noisy_elsewhere(self) -> bool:
         """Whether the force has noise wherever it is not at an extreme."""
         low, high = self.ends
         starts, stops = runs((self.force > low) & (self.force < high))
         free = [self.force[a:b] for a, b in zip(starts, stops, strict=True) if b - a >= 24]
-        if sum(map(len, free)) > len(self.force) / 2:
-            return not is_noiseless(np.concatenate(free))
-        return bool(free) and scatter(np.concatenate(free)) > 2e-4 * (high - low)
+        if not free:
+            return False
+        values = np.concatenate(free)
+        noise = scatter(values)
+        if noise < 0.6 * np.diff(np.unique(values)).min(initial=np.inf):
+            return False  # It is no more than the rounding.
+        return (
+            not is_noiseless(values)
+            if len(values) > len(self.force) / 2
+            else noise > 2e-4 * (high - low)
+        )
 
 
 def force_clipped(loop: Loop, limits: ForceLimits) -> bool:
     """Whether the force sits exactly at the log's extreme while the rig moves on."""
     for limit in limits.ends:
         pinned = np.abs(loop.force - limit) <= _ROUNDING * abs(limit)
-        if _plateau(loop.force, pinned, 0.01):
+        if _plateau(loop.force, pinned, 0.01) and limit in limits.abrupt_ends:
             steps = np.abs(np.diff(loop.displacement))
             travel = steps[pinned[1:]].sum() / steps.sum()
             # Pure friction without noise is level for half of the way round.

@@ -20,12 +20,13 @@ from testlab.loops.pairing import is_full, pair
 from testlab.loops.series import block_means, smooth, sparse
 
 _SHORTEST = 7  # samples that can hold a cycle
-_CLEAR = 8  # an amplitude of this many gates needs no smoothing
+_CLEAR = 12  # an amplitude of this many gates needs no smoothing
 _WINDOWS = (1, 3, 9, 27, 81, 243)
 _BLOCKS, _BLOCKS_PER_HALF = 200_000, 200
 
 # Under this share of the log's largest amplitude, an overshoot or hum can look like a cycle.
 _TINY = 0.05
+_TINY_IN_NOISE = 6  # and under this many times the noise, so can the passage from one to the next
 _SHORTEST_TINY = 12  # samples
 _NOISY = 8  # lone halves in a tiny stretch: it is noise, and hides anything smaller
 _DEEPEST, _DEEPEST_SEARCH = 8, 2  # scales cut, and those at which other rest positions are tried
@@ -57,7 +58,8 @@ class Cuts:
 
 def cut(displacement: Floats, force: Floats | None, noise: Noise) -> Cuts:
     """The force only confirms: that tiny cycles are no noise, and that the log ends unloaded."""
-    tiny = _TINY * float(np.ptp(sparse(displacement, _BLOCKS))) / 2
+    largest = float(np.ptp(sparse(displacement, _BLOCKS))) / 2
+    tiny = max(_TINY * largest, _TINY_IN_NOISE * noise.levels[0])
     slack = RESIDUAL if _ends_unloaded(force) else _SLACK_AT_END
     found = _Cutter(displacement, force, noise, tiny, slack).stretch(0, len(displacement) - 1, 0)
     cycles = sorted(found.cycles, key=lambda span: span.start)
@@ -118,7 +120,9 @@ class _Cutter:
         causes = np.column_stack((self.displacement[span.start : span.end + 1], returning))
         causes, force = causes - causes.mean(axis=0), force - force.mean()
         explained = causes @ np.linalg.lstsq(causes, force, rcond=None)[0]
-        return bool(explained @ explained > 0.7 * (force @ force))
+        # Over a few samples, smooth noise in the two channels often agrees by chance.
+        unexplained = 0.3 * min(len(force) / 40, 1)
+        return bool(explained @ explained > (1 - unexplained) * (force @ force))
 
 
 def _ends_unloaded(force: Floats | None) -> bool:

@@ -50,6 +50,7 @@ class Shape:
     # The deepest fall in force along a loading branch, as a share of the peak force (Art. 37.1):
     fall: float  # up to 90 % of the peak displacement
     fall_to_peak: float
+    fall_of_noise: float = 0.0  # the most that the noise in the force could show
 
 
 @dataclass(frozen=True)

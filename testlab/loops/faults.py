@@ -13,6 +13,7 @@ from testlab.loops.clipping import ForceLimits, displacement_clipped, force_clip
 from testlab.loops.cut import Span
 from testlab.loops.cycle import Cycle, Shape
 from testlab.loops.measure import Loop, energy
+from testlab.loops.noise import quantum
 from testlab.loops.series import runs
 from testlab.message import Message, say
 
@@ -52,7 +53,7 @@ def has_long_gap(loop: Loop, bridged: Mask, time: Floats, period: float) -> bool
     size = float(loop.displacement[loop.top] - loop.displacement[loop.bottom]) / 2
     steps = np.abs(np.diff(loop.displacement))
     longest = int(steps.argmax())
-    if steps[longest] > 0.1 * size + 10 * loop.displacement_noise:
+    if steps[longest] > 0.1 * size + 10 * loop.displacement_noise + quantum(loop.displacement):
         beside = np.delete(steps[max(0, longest - 2) : longest + 3], min(longest, 2))
         if steps[longest] > 4 * beside.max(initial=0):
             return True
@@ -86,11 +87,16 @@ def flaw(loop: Loop, shape: Shape, limits: ForceLimits) -> Message | None:
 
 
 def unphysical(shape: Shape, displacement_noise: float) -> Message | None:
-    """No isolator pushes the rig along or gives energy back."""
-    force = min(each.f_pos - each.f_neg for each in (shape.maximum, shape.at_peak))
+    """No isolator pushes the rig along or gives energy back, unless it has collapsed."""
+    force, at_peak = (each.f_pos - each.f_neg for each in (shape.maximum, shape.at_peak))
+    travel = shape.d_pos - shape.d_neg
     if force <= 0:
+        stiff_at_first = shape.slope * travel**2 > 0.2 * shape.energy > 0
+        return None if stiff_at_first else say("signals.negative_stiffness")
+    # Friction turns so fast that noise alone can put the instant of reversal past it.
+    if at_peak <= 0 and shape.slope * travel < -0.1 * force:
         return say("signals.negative_stiffness")
-    if shape.energy < -force * (0.02 * (shape.d_pos - shape.d_neg) + 3 * displacement_noise):
+    if shape.energy < -force * (0.02 * travel + 3 * displacement_noise):
         return say("signals.negative_energy")
     return None
 
@@ -119,4 +125,4 @@ def _equal_runs(cycles: Sequence[Cycle]) -> list[list[Cycle]]:
         current += not same
         numbers.append(current)
     grouped = groupby(zip(numbers, cycles, strict=True), key=lambda item: item[0])
-    return [run for _, items in grouped if len(run := [cycle for _, cycle in items]) > 1]
+    return [run for _, items in grouped if len(run := [cycle for _, cycle in items]) > 2]

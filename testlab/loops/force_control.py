@@ -12,7 +12,7 @@ import numpy as np
 
 from testlab.arrays import Floats
 from testlab.loops.cut import Cuts, Span, cut
-from testlab.loops.noise import displacement_noise, scatter
+from testlab.loops.noise import displacement_noise, quantum, scatter
 
 STILL = 3  # times the noise: a smaller amplitude is not measured
 
@@ -43,7 +43,12 @@ def with_force_cycles(
         return not any(span.start <= at <= span.end for span in spans)
 
     kept = [span for span in cuts.cycles if apart(span.top) and apart(span.bottom)]
-    if not spans or len(kept) + len(spans) < len(cuts.cycles):
+    # Noise can split a small motion into more cycles, but those do not carry the force.
+    carrying = sum(
+        np.ptp(force[span.start : span.end + 1]) > 2 * (1 - _NEAR) * test.force
+        for span in set(cuts.cycles) - set(kept)
+    )
+    if not spans or len(spans) < carrying:
         return cuts
     return Cuts(
         tuple(sorted((*kept, *spans), key=lambda span: span.start)),
@@ -53,7 +58,7 @@ def with_force_cycles(
 
 def _on_displacement(span: Span, displacement: Floats, force: Floats, noise: float) -> Span:
     moved, pushed = (channel[span.start : span.end + 1] for channel in (displacement, force))
-    half_range, noise = float(np.ptp(moved)) / 2, max(noise, scatter(moved))
+    half_range, noise = float(np.ptp(moved)) / 2, max(noise, scatter(moved), quantum(moved) / 2)
     # The part that goes with the force tells a small motion from noise, as its range cannot.
     in_step = abs(float(np.polyfit(pushed, moved, 1)[0])) * span.amplitude
     still = half_range == 0 or (in_step < STILL * noise and half_range < 3 * STILL * noise)

@@ -63,7 +63,7 @@ def _rest_among_cycles(displacement: Floats, gate: float) -> float | None:
         # At full speed a noisy log takes as long to leave the band, so it must not be moving.
         if abs(float(np.median(displacement[: still // 2])) - level) <= gate / 4:
             return level if abs(level - centre) > max(gate / 2, 0.002 * amplitude) else centre
-    credible = min(abs(start - end), abs(start)) <= 0.01 * amplitude
+    credible = min(abs(start - end), abs(start)) <= max(0.01 * amplitude, gate)
     return start if credible and abs(start - centre) > gate else centre
 
 

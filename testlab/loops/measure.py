@@ -10,11 +10,14 @@ from numpy.typing import NDArray
 
 from testlab.arrays import Floats
 from testlab.loops.cycle import Corners, Shape
+from testlab.loops.noise import calmed
 from testlab.loops.path import mean_force, progress
 from testlab.loops.series import first, highest, smooth
 
 _NEAR_PEAK = 0.1  # of the amplitude: where the "maximum" reading looks for the force
 _BINS = np.linspace(0, 4, 41)  # tenths of the amplitude along the path
+_BINS_AT_SPEED = 63  # that a sine would pass in one period at its greatest speed
+_SURE_FALL = 4 * 2**0.5  # standard errors of one bin, which noise does not put between two
 _OUTLINE_POINTS = 240
 
 
@@ -37,6 +40,15 @@ class Loop:
             path = path - (path.max() + path.min()) / 2
         return progress(path, *sorted((int(path.argmax()), int(path.argmin()))))
 
+    def calmed(self) -> Loop:
+        """The loop, with a channel smoothed if its noise is a large part of it."""
+        displacement, displacement_noise = calmed(self.displacement, self.displacement_noise)
+        force, force_noise = calmed(self.force, self.force_noise)
+        if displacement is self.displacement and force is self.force:
+            return self
+        peaks = (int(displacement.argmax()), int(displacement.argmin()))
+        return Loop(displacement, force, *peaks, displacement_noise, force_noise)
+
 
 @dataclass(frozen=True)
 class _Peak:
@@ -55,7 +67,8 @@ def energy(displacement: Floats, force: Floats) -> float:
     return float(along + centred[-1] * (displacement[0] - displacement[-1])) / 2
 
 
-def measure(loop: Loop) -> Shape:
+def measure(logged: Loop) -> Shape:
+    loop = logged.calmed()
     top, bottom = _peak(loop, loop.top, 1.0), _peak(loop, loop.bottom, -1.0)
     dissipated = energy(loop.displacement, loop.force)
     # About Q_d: exactly that for a loop with no elastic range, and a little less for any other.
@@ -66,9 +79,10 @@ def measure(loop: Loop) -> Shape:
         return Corners(f_pos, -f_neg, max(flexibility, 0.0))
 
     maximum = corners(top.largest_force, bottom.largest_force)
-    peak_force = abs(maximum.f_pos - maximum.f_neg) / 2 or 1.0
     toward = 1.0 if loop.top < loop.bottom else -1.0
-    bins = toward * mean_force(loop.along, loop.force, _BINS)
+    bins = toward * mean_force(loop.along, logged.force, _BINS)  # Smoothing could hide a fall.
+    peak_force = max(maximum.f_pos - maximum.f_neg, float(np.ptp(bins))) / 2 or 1.0
+    in_a_bin = max(len(loop.force) / _BINS_AT_SPEED, 1.0)
     reach = (top.displacement, bottom.displacement)[:: int(toward)]
     return Shape(
         d_pos=top.displacement,
@@ -79,6 +93,7 @@ def measure(loop: Loop) -> Shape:
         slope=_middle_slope(bins, reach[0], reach[1], abs(loop.force[-1] - loop.force[0])),
         fall=max(_fall(bins[1:9]), _fall(-bins[21:29])) / peak_force,
         fall_to_peak=max(_fall(bins[1:10]), _fall(-bins[21:30])) / peak_force,
+        fall_of_noise=_SURE_FALL * logged.force_noise / in_a_bin**0.5 / peak_force,
     )
 
 
@@ -113,7 +128,8 @@ def _peak(loop: Loop, index: int, sign: float) -> _Peak:
     depth = 2 * _NEAR_PEAK * displacement[index] + 4 * loop.displacement_noise
     near = np.flatnonzero(displacement >= displacement[index] - depth)
     start, stop = int(near[0]), int(near[-1]) + 1
-    reach = highest(displacement[start:stop], loop.displacement_noise)
+    # A longer average would take over 0.2 % off a sine, and a stability test has 1 % to spare.
+    reach = highest(displacement[start:stop], loop.displacement_noise, (stop - start) // 6)
     # The zone is taken from the smoothed peak, so noise cannot narrow it.
     near = start + np.flatnonzero(displacement[start:stop] >= (1 - _NEAR_PEAK) * reach)
     start, stop = int(near[0]), int(near[-1]) + 1

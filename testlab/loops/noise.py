@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from testlab.arrays import Floats, Mask
-from testlab.loops.series import block_means, runs, sparse
+from testlab.loops.series import block_means, runs, smooth, sparse
 
 _MAD_TO_SIGMA = 1.4826
 _ENOUGH = 10_000  # samples, for a steady estimate
 _LONGEST_MEAN = 729  # samples
 _BLOCKS_PER_BRANCH = 24  # any fewer, and the motion itself would be counted as noise
+_SWAMPED = 0.025  # noise, as a share of a cycle's amplitude
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,26 @@ def resolution(values: Floats) -> float:
         return 0.0
     smallest, span = float(steps[steps > 0].min()), float(np.ptp(values))
     # The even steps of a noiseless ramp are no quantum, unless they are all that the channel does.
-    return smallest if only_flickers(values) else min(smallest, 0.005 * span)
+    coarse = only_flickers(values) or quantum(sparse(values, 5 * _ENOUGH))
+    return smallest if coarse else min(smallest, 0.005 * span)
+
+
+def quantum(values: Floats) -> float:
+    """The step of a channel so coarse for its motion that it moves in fits; else zero."""
+    steps = np.abs(np.diff(values))
+    moves = steps > 0
+    halts = np.count_nonzero(moves[:-1] & ~moves[1:])
+    return float(steps[moves].min()) if halts > max(0.3 * np.count_nonzero(moves), 3) else 0.0
+
+
+def calmed(values: Floats, noise: float) -> tuple[Floats, float]:
+    """One cycle of a channel and its noise, smoothed if that noise would swamp its peaks."""
+    scattered, size = max(noise, quantum(values) / 2), float(np.ptp(values)) / 2
+    if scattered <= _SWAMPED * size or not size:
+        return values, noise
+    # An eighth of the period takes 2.5 % off a sine.
+    window = min(int((2 * scattered / (_SWAMPED * size)) ** 2), len(values) // 8) | 1
+    return smooth(values, window), scattered / window**0.5
 
 
 def displacement_noise(displacement: Floats) -> Noise:
@@ -84,11 +104,16 @@ def displacement_noise(displacement: Floats) -> Noise:
         off_centre = np.abs(values - middle)
         return (off_centre > 0.15 * span) & (off_centre < 0.4 * span)
 
-    flank = _usual_run(on_flank(outline))
+    white = scatter(displacement, on_flank)
+    # Heavy noise chops up the flanks, which then show only in an average.
+    windows = [
+        w for w in (3, 9, 27, 81) if white / (w / 3) ** 0.5 > 0.004 * span and 8 * w < len(outline)
+    ]
+    flank = max(_usual_run(on_flank(smooth(outline, window))) for window in (1, *windows))
     if flank < 8:  # The cycles are too short to be seen in so few samples.
         outline, flank = displacement, _usual_run(on_flank(displacement))
     longest = min(4 * flank * len(displacement) / len(outline) / _BLOCKS_PER_BRANCH, _LONGEST_MEAN)
-    levels, means = [scatter(displacement, on_flank)], displacement
+    levels, means = [white], displacement
     while 3 ** len(levels) <= longest:
         means = block_means(means, 3)
         levels.append(scatter(means, on_flank))

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
 
 from testlab.loops.halves import Half
 
 _ALIKE = 0.03  # peaks this close are taken to be of one amplitude
+_SMOOTH = 0.8  # the ratio of neighbouring peaks under a smooth envelope
 _RAMP_RATIO = 0.25  # a half cycle under this share of its partner is a lead-in or a lead-out
 _RAMP_FLOOR = 0.1  # uneven halves under this share of the cycles beside them are ringing
 
@@ -35,16 +38,19 @@ def pair(halves: Sequence[Half], gate: float) -> list[int]:
 
 def is_full(halves: Sequence[Half], index: int, gate: float) -> bool:
     """Whether a half and the next are symmetric, or repeat the two before or after them."""
-
-    def alike(a: float, b: float) -> bool:
-        return abs(a - b) <= _ALIKE * max(abs(a), abs(b)) + gate / 2
-
+    alike = partial(_alike, halves[index], gate)
     one, other = halves[index].height, halves[index + 1].height
     return alike(one, -other) or any(
         alike(one, halves[twin].height) and alike(other, halves[twin + 1].height)
         for twin in (index - 2, index + 2)
         if 0 <= twin < len(halves) - 1
     )
+
+
+def _alike(half: Half, gate: float, a: float, b: float) -> bool:
+    """Whether two peaks, sampled as `half` is, are of one amplitude."""
+    missed = 1 / (half.end - half.start + 1)  # the most by which samples miss a triangle's peak
+    return abs(a - b) <= (_ALIKE + missed) * max(abs(a), abs(b)) + 0.8 * gate
 
 
 def _worth(halves: Sequence[Half], index: int, gate: float) -> int:
@@ -55,12 +61,22 @@ def _worth(halves: Sequence[Half], index: int, gate: float) -> int:
     across_rest = other.start - one.end > 0.25 * min(one.end - one.start, other.end - other.start)
     if across_rest and _lead_out_and_in(halves, index):
         return 0
-    if is_full(halves, index, gate):
+    if is_full(halves, index, gate) and not _crest(halves, index, gate):
         return _FULL - _ACROSS_REST * across_rest
     nearby = max(half.size for half in halves[max(0, index - 4) : index + 6])
     if small < _RAMP_RATIO * large or large < _RAMP_FLOOR * nearby:
         return 0
     return _RAMP - _ACROSS_REST * across_rest
+
+
+def _crest(halves: Sequence[Half], index: int, gate: float) -> bool:
+    """Whether the two are alike only because a smoothly varying amplitude turns at them."""
+    sizes = [half.size for half in halves[max(index - 2, 0) : index + 4]]
+    if not 0 < index < len(halves) - 2 or len(sizes) < 5:
+        return False
+    half = halves[index]
+    varies = not any(_alike(half, gate, half.size, far) for far in (sizes[0], sizes[-1]))
+    return varies and all(_SMOOTH < a / b < 1 / _SMOOTH for a, b in pairwise(sizes))
 
 
 def _lead_out_and_in(halves: Sequence[Half], index: int) -> bool:

@@ -24,6 +24,7 @@ from testlab.message import Message
 
 _POINTS = 2500
 _FEWEST_TICKS = 8
+_AT_REST = 0.05  # of the amplitude
 _FINEST = 0.001  # mm that any transducer resolves
 
 
@@ -57,7 +58,7 @@ class Record:
         if faults.has_long_gap(loop, bridged, clock, float(moving.sum())):
             return None
         period = None if time is None else float(moving.sum())
-        load = self._load(part, moving, size)
+        load = self._load(part, moving, size, loop.along)
         shape, uncorrected = measure(loop), None
         flaw = faults.flaw(loop, shape, self._force_limits)
         if self.rig != Rig():
@@ -160,7 +161,9 @@ class Record:
         # A clock may be rounded coarsely, but one that ticks less than this tells no period.
         return time if np.count_nonzero(np.diff(time)) >= _FEWEST_TICKS else None
 
-    def _load(self, part: slice, weights: Floats, size: int = 1) -> Load | None:
+    def _load(
+        self, part: slice, weights: Floats, size: int = 1, along: Floats | None = None
+    ) -> Load | None:
         """None if there is no axial channel, or it has no reading over much of the cycle."""
         if self.signals.axial is None or np.count_nonzero(
             self._axial_unread[part]
@@ -168,6 +171,10 @@ class Record:
             return None
         axial, noise = block_means(self.signals.axial[part], size), self._axial_noise / size**0.5
         mean = float(np.dot(weights, axial[1:] + axial[:-1]) / (2 * weights.sum()))
+        if along is not None:
+            # Near rest at either end, the load may already be that of the step before or after.
+            start, stop = np.searchsorted(along, (_AT_REST, 4 - _AT_REST))
+            axial = axial[max(start, 1) : min(stop, len(axial) - 1)]
         return Load(mean, -highest(-axial, noise), highest(axial, noise))
 
     def _across(self, part: slice) -> tuple[float, float]:

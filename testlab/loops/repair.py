@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -27,12 +28,12 @@ class Patch:
 
 
 def repair(
-    values: Floats, *, steady: bool = False, displacement: Floats | None = None
+    values: Floats, *, steady: bool = False, genuine: Callable[[Mask, Floats], Mask] | None = None
 ) -> tuple[Floats, list[Patch]]:
     """A copy of a channel with its gaps, overflow codes and spikes bridged.
 
-    A `steady` channel, the axial load, is meant to stay level and to change in steps. A force comes
-    with its `displacement`.
+    A `steady` channel, the axial load, is meant to stay level and to change in steps. `genuine`
+    picks, of the spikes found in the values, those to leave alone.
     """
     if len(values) > _LONG and _calm(values, steady):
         return values, []
@@ -44,7 +45,10 @@ def repair(
     patches += _patches("overflow", coded)
     bad = missing | coded
     bridged = _bridge(values, bad, steady)
-    spiked = find_spikes(bridged, steady, displacement) & ~bad
+    spiked = find_spikes(bridged, steady)
+    if genuine and spiked.any():
+        spiked &= ~genuine(spiked, bridged)
+    spiked &= ~bad
     if spiked.any():
         patches += _patches("spike", spiked)
         bridged = _bridge(values, bad | spiked, steady)
@@ -111,10 +115,20 @@ def _dropouts(values: Floats) -> Mask:
         before = np.abs(values[starts - 1] - values[starts - 3])
         after = np.abs(values[ends + 3] - values[ends + 1])
         pace = np.maximum(before, after)
-        jumps = (np.minimum(np.abs(into), np.abs(out)) > 6 * pace) & (np.minimum(before, after) > 0)
-        thaws = (np.abs(out) > 6 * after) & (np.minimum(before, after) > 0) & (ends - starts > 3)
-    if thaws.any() and not is_noiseless(known := values[np.abs(values) < 1e12]):
-        jumps |= thaws & (np.abs(out) > 2 * least_spike(known, steady=False))
+        moving = np.minimum(before, after) > 0
+        # Pure friction is level on either side of its own level stretches.
+        moving &= (values[starts - 2] != values[starts - 3]) | (
+            values[ends + 2] != values[ends + 3]
+        )
+        jumps = moving & (np.minimum(np.abs(into), np.abs(out)) > 6 * pace)
+        thaws = moving & (np.abs(out) > 6 * after) & (ends - starts > 3)
+    if not (jumps | thaws).any():
+        return found
+    known = values[np.abs(values) < 1e12]
+    least = least_spike(known, steady=False)  # Noise ties two samples now and then.
+    jumps &= np.abs(out) > least
+    if not is_noiseless(known):
+        jumps |= thaws & (np.abs(out) > 2 * least)
     for start, end in zip(starts[jumps], ends[jumps], strict=True):
         found[start : end + 1] = True
     return found

@@ -65,17 +65,17 @@ def steps_within(values: Floats, least: float, most: float) -> bool:
     return True
 
 
-def highest(values: Floats, noise: float) -> float:
+def highest(values: Floats, noise: float, longest: int | None = None) -> float:
     """The largest value of the signal under the noise.
 
     The largest sample is inflated by noise and a long average rounds the peak off, so this takes
     the average whose maximum is highest after allowing for its own noise. Without noise that is
-    the largest sample itself.
+    the largest sample itself. No average is of more than `longest` samples.
     """
     best = top = largest = float(values.max())
     best_bound, window = best - _SURE * noise, 3
     sums = np.concatenate(([0.0], np.cumsum(values - largest)))
-    while window <= len(values) and top > best_bound:
+    while window <= (len(values) if longest is None else longest) and top > best_bound:
         top = largest + float((sums[window:] - sums[:-window]).max()) / window
         bound = top - _SURE * noise / math.sqrt(window)
         if bound > best_bound:

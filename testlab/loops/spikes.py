@@ -16,8 +16,7 @@ _MARGIN = 2 * _WIDEST + 12  # of samples that are looked at beyond a spike's sta
 _ISOLATED = 0.005  # spikes in more samples than this are the device's own chatter
 
 
-def find_spikes(values: Floats, steady: bool, displacement: Floats | None = None) -> Mask:
-    """`displacement` is given with a force."""
+def find_spikes(values: Floats, steady: bool) -> Mask:
     if len(values) < 24:
         return np.zeros(len(values), dtype=bool)
     floor = least_spike(values, steady)
@@ -27,12 +26,17 @@ def find_spikes(values: Floats, steady: bool, displacement: Floats | None = None
     starts = np.flatnonzero(bend > floor) + 2
     starts = starts[(starts >= _MARGIN) & (starts < len(values) + _MARGIN)]
     candidates: list[tuple[float, int, int]] = []
+    lone = np.zeros(len(padded))  # the height of each candidate of one sample
     for width in range(1, _WIDEST + 1):
         clear = _standing_clear(padded, starts, width)
         suspects, clear = starts[clear.min(axis=1) > floor], clear[clear.min(axis=1) > floor]
         # Where the signal rings or chatters, a spike must stand clear of that too.
         beside = np.concatenate((np.arange(-10, -2), width + np.arange(8)))
         sharp = clear.min(axis=1) > 6 * np.sort(bend[suspects[:, None] + beside], axis=1)[:, 10]
+        if width == 1:
+            lone[suspects[sharp]] = clear[sharp, 0]
+        # Good samples between a spike and a corner stand clear too, but only of that spike.
+        sharp &= clear.max(axis=1) >= np.maximum(lone[suspects - 1], lone[suspects + width])
         found = zip(clear[sharp].sum(axis=1).tolist(), suspects[sharp].tolist(), strict=True)
         candidates += [(excess, start, start + width) for excess, start in found]
     heights = np.zeros(len(padded))
@@ -41,8 +45,7 @@ def find_spikes(values: Floats, steady: bool, displacement: Floats | None = None
         if not heights[start - 1 : stop + 1].any():
             least = max(floor, 6 * float(np.median(bend[stop : stop + 12])))
             heights[start : _end_of_tail(padded, start, stop, least)] = excess / (stop - start)
-    spikes = _isolated(values, heights[_MARGIN:-_MARGIN])
-    return spikes if displacement is None else _not_the_device(spikes, values, displacement)
+    return _isolated(values, heights[_MARGIN:-_MARGIN])
 
 
 def least_spike(values: Floats, steady: bool) -> float:
@@ -99,27 +102,3 @@ def _isolated(values: Floats, heights: Floats) -> Mask:
         if at_end and low <= values[start:stop].min() and values[start:stop].max() <= high:
             found[start:stop] = False
     return found
-
-
-def _not_the_device(spikes: Mask, force: Floats, displacement: Floats) -> Mask:
-    """Leave a loss of force that may be real, or Art. 37.1 would be met by erasing its breach.
-
-    It may be if it lasts over a stretch of travel, or comes back at the same displacement.
-    """
-    reach = float(np.ptp(displacement)) / 2
-    starts, stops = runs(spikes)
-    inner = (starts > 0) & (stops < len(force))
-    starts, stops = starts[inner], stops[inner]
-    middle = (starts + stops) // 2
-    level = (force[starts - 1] + force[stops]) / 2
-    loss = (force[middle] * level >= 0) & (np.abs(force[middle]) < np.abs(level))
-    starts, stops, at = starts[loss], stops[loss], displacement[middle[loss]]
-    lasting = (stops - starts > 2) & (
-        np.abs(displacement[stops] - displacement[starts]) > 0.06 * reach
-    )
-    order = np.sort(at)
-    near = np.searchsorted(order, at + 0.02 * reach) - np.searchsorted(order, at - 0.02 * reach)
-    real = lasting | (near > 2)
-    for start, stop in zip(starts[real], stops[real], strict=True):
-        spikes[start:stop] = False
-    return spikes

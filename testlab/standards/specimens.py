@@ -89,7 +89,12 @@ def rising_force(clause: str, unit: TestedUnit, done: TestedStep, limit: float) 
     """The force does not fall while loading. Only a stability test is judged right to its peak."""
     subject = Subject.of(clause, unit, done)
 
+    def noise(cycle: Cycle) -> float:
+        return cycle.shape.fall_of_noise if cycle.shape.fall_of_noise > limit / 2 else 0.0
+
     def fall(cycle: Cycle) -> float:
+        if done.step.force:  # The rig is told to raise the force, so doubt goes to the device.
+            return max(cycle.shape.fall - noise(cycle), 0.0)
         return cycle.shape.fall_to_peak if done.step.purpose == "stability" else cycle.shape.fall
 
     if done.complete and done.cycles and all(cycle.still for cycle in done.cycles):
@@ -98,6 +103,9 @@ def rising_force(clause: str, unit: TestedUnit, done: TestedStep, limit: float) 
     if done.push and (worst is None or done.push.fall > fall(worst)):
         return subject.within("force_fall", done.push.fall, upper=limit)
     check = subject.within("force_fall", fall(worst) if worst else None, upper=limit)
+    sure = done.step.force or any(fall(cycle) > limit + noise(cycle) for cycle in done.cycles)
+    if check.status == "fail" and not sure:
+        check = replace(check, status="incomplete", notes=(say("checks.noisy_force"),))
     return resting_on(replace(check, cycles=done.cycles, governing=worst), [done], each_cycle=True)
 
 
@@ -174,6 +182,8 @@ def stable(clause: str, unit: TestedUnit, plan: TypePlan, limit: float) -> Itera
             check = subject.outcome("stability", "fail", say("checks.unstable", steps=lost))
         else:
             check = resting_on(check, steps)
+            if check.status == "pass" and verdict(falls) == "incomplete":
+                check = needing(check, say("checks.noisy_force"))
         yield replace(check, cycles=tuple(cycle for done in steps for cycle in done.cycles))
     yield from unplanned(clause, unit, "stability", "stability")
     yield subject.recorded("inspection", unit.unit.inspection, unit.unit.remarks)

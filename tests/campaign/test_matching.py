@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from testlab.campaign.protocol import shipped_protocols
@@ -369,3 +370,17 @@ def test_a_copy_with_rows_trimmed_off_is_still_a_copy(tmp_path):
     lines = (tmp_path / "A-1/log.csv").read_text().splitlines()
     (tmp_path / "A-2/log.csv").write_text("\n".join(lines[:-1]) + "\n")
     assert notices(evaluate(path)) == ["shared_log"] * 2
+
+
+def test_computed_logs_with_the_same_loops_under_other_loads_all_count(tmp_path, monkeypatch):
+    monkeypatch.setattr("tests.campaigns.SAMPLES", 40)
+    lab = Lab(tmp_path, scope="prototypes")
+    path = lab.write()
+    (tmp_path / "P1/log.csv").unlink()
+    for step, run in lab.runs["P1"].items():
+        columns = columns_of(run, DEVICES["lead-rubber"])
+        columns["Force (kN)"] += 2 * np.sin(columns["Displacement (mm)"] / 3)  # and so not smooth
+        pd.DataFrame(columns).to_csv(tmp_path / f"P1/step-{step}.csv", index=False)
+    results = evaluate(path)
+    assert all(done.complete for done in results.evidence.units[0].steps[1:])
+    assert "campaign.noiseless_copy" in {notice.message.key for notice in results.notices}

@@ -251,3 +251,24 @@ def test_the_rig_moves_to_its_rest_position_first():
         [rest(), np.linspace(0, 40, 200), 40 + motion(rest(), sine(200), rest())]
     )
     assert [c.d_pos for c in found(displacement).cycles] == approx([200] * 3)
+
+
+@pytest.mark.parametrize("period", [3.3, 4.1, 5.2])
+@pytest.mark.parametrize("phase", [0, 1, 2, 4])
+def test_a_smoothly_varying_amplitude_loses_no_cycle(period, phase):
+    turns = np.arange(4001) / 400
+    envelope = 150 + 30 * np.cos(2 * np.pi * turns / period + phase)
+    assert len(analysed(envelope * np.sin(2 * np.pi * turns)).cycles) == 10
+
+
+@pytest.mark.parametrize("samples", [160, 2000])
+@pytest.mark.parametrize("noise", [0.02, 0.08, 0.17])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_log_of_only_small_cycles_in_heavy_noise(samples, noise, seed):
+    displacement = motion(sine(3, 20, samples))
+    assert len(analysed(noisy(displacement, noise, seed), 6 * displacement).cycles) == 20
+
+
+@pytest.mark.parametrize("samples", [45.3, 47.9, 64.2, 67.4, 70.1])
+def test_a_coarse_triangle_whose_samples_miss_its_peaks(samples):
+    assert len(analysed(motion(triangle(310, 10, samples))).cycles) == 10

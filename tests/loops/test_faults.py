@@ -61,7 +61,7 @@ def test_short_gaps_and_overflow_codes(log, channel, at, code):
     analysis = analysed(**log)
     assert_known_loop(analysis)
     assert keys(analysis) == ["overflow" if np.isfinite(code) else "gap"]
-    assert f"rows {at - 7}–{at + 8}" in ENGLISH(analysis.notes[0])
+    assert f"rows: {at - 7}–{at + 8}" in ENGLISH(analysis.notes[0])
 
 
 @channels
@@ -252,3 +252,64 @@ def test_a_real_loss_of_force_is_not_repaired_away(samples):
     losing = (displacement > 110) & (displacement < 150) & (np.gradient(displacement) > 0)
     cycles = analysed(displacement, LRB.force(displacement) - 60 * losing).cycles
     assert [cycle.shape.fall > 0.02 for cycle in cycles] == [True] * 3
+
+
+@pytest.mark.parametrize("samples", [40, 50, 64])
+def test_nor_is_one_that_coarse_sampling_shows_in_a_sample_or_two(samples):
+    displacement = motion(rest(12), sine(360, 1, samples))
+    losing = (displacement > 108) & (displacement < 180) & (np.gradient(displacement) > 0)
+    force = LRB.force(displacement, steady=False) - 88 * losing
+    assert analysed(displacement, force).cycles[0].shape.fall > 0.02
+
+
+@pytest.mark.parametrize(("width", "rate", "least"), [(5, 2, 800), (2, 2, 800), (5, 1000, 2000)])
+def test_a_loss_of_axial_load_is_real_unless_too_quick_for_a_rig(width, rate, least):
+    displacement = motion(sine(310, 1, 100))
+    axial = noisy(np.full(101, 2000.0), 0.002)
+    axial[23 : 23 + width] *= 0.4
+    (cycle,) = analysed(displacement, time=np.arange(101) / rate, axial=axial).cycles
+    assert cycle.load.least == approx(least, rel=0.02)
+
+
+def test_the_load_of_the_next_step_is_no_loss_of_load():
+    displacement = motion(sine(310, 2, 200.4))
+    axial = np.where(np.arange(len(displacement)) < 200, 3900.0, 900.0)
+    assert analysed(displacement, axial=axial).cycles[0].load.least == 3900
+
+
+@pytest.mark.parametrize("samples", [36, 40, 41, 48])
+def test_the_first_branch_of_a_coarsely_sampled_slider_is_no_spike(samples):
+    displacement = motion(sine(208, 4, samples))
+    analysis = analysed(displacement, Ideal(0, 66, 0.5).force(displacement, steady=False))
+    assert (len(analysis.cycles), "spike" in keys(analysis)) == (4, False)
+
+
+@pytest.mark.parametrize("at", range(444, 450))
+def test_a_row_of_zeros_just_before_a_sharp_corner(at):
+    displacement, device = motion(sine(200, 5, 200)), Ideal(1, 130, 0.5)
+    force = device.force(displacement)
+    displacement[at] = force[at] = 0
+    energies = [cycle.energy for cycle in analysed(displacement, force).cycles]
+    assert energies == approx([device.energy(200)] * 5, rel=0.01)
+
+
+@pytest.mark.parametrize("step", [0.25, 0.5])
+def test_the_level_friction_of_a_coarse_channel_is_not_clipped(step):
+    displacement = motion(sine(200, 6, 200))
+    cooling = np.linspace(1.01, 0.98, len(displacement))
+    force = noisy(Ideal(0, 66, 0.5).force(displacement) * cooling, 0.0007)
+    assert keys(analysed(noisy(displacement, 1e-4, 1), np.round(force / step) * step)) == []
+
+
+@pytest.mark.parametrize("samples", [40, 100])
+def test_noise_does_not_shorten_a_peak(samples):
+    displacement = motion(sine(360, 60, samples))
+    cycles = analysed(noisy(displacement, 0.005), LRB.force(displacement)).cycles
+    assert np.mean([cycle.amplitude for cycle in cycles]) == approx(360, abs=0.6)
+
+
+@pytest.mark.parametrize(("samples", "noise"), [(49, 0), (67, 0), (2000, 1e-4), (4000, 0.001)])
+def test_ties_in_a_rounded_channel_are_no_dropout_and_no_clipping(samples, noise):
+    displacement = motion(sine(155, 10, samples))
+    force = noisy(Ideal(0, 66, 1).force(displacement), noise, 1)
+    assert keys(analysed(np.round(noisy(displacement, noise), 2), np.round(force, 1))) == []

@@ -423,3 +423,51 @@ def test_the_wind_test_of_a_pendulum_that_sticks_or_slides(tmp_path, wind, noise
     results = lab.evaluate()
     assert outcome(results) == PASS
     assert (find(results, "37.3b", step=1).status == "not_applicable") == (noise > 0.15)
+
+
+def test_a_collapse_fails_and_is_no_faulty_test(lab):
+    def collapse(columns):
+        displacement = columns["Displacement (mm)"]
+        beyond = np.clip(np.abs(displacement) / displacement.max() - 0.5, 0, 1)
+        columns["Force (kN)"] -= np.sign(displacement) * 1000 * beyond
+
+    lab.change("P1", [16], distort=collapse)
+    assert outcome(lab.evaluate()) == fails("37.1", "37.7")
+
+
+def with_noise(channel, size, seed=0, step=0.0):
+    def distort(columns):
+        values = columns[channel] + np.random.default_rng(seed).normal(
+            0, size, len(columns[channel])
+        )
+        columns[channel] = np.round(values / step) * step if step else values
+
+    return distort
+
+
+@pytest.mark.parametrize(
+    ("channel", "size", "step"),
+    [("Displacement (mm)", 0.15, 0), ("Displacement (mm)", 0.01, 0.25), ("Force (kN)", 1.0, 0)],
+)
+def test_a_wind_test_near_the_limits_of_the_sensors_passes(tmp_path, channel, size, step):
+    lab = Lab(tmp_path, "pendulum")  # It moves 1.2 mm.
+    lab.file_per_step = True
+    for seed, serial in enumerate(("P1", "P2")):
+        lab.change(serial, [1], distort=with_noise(channel, size, seed, step))
+    assert outcome(lab.evaluate()) == PASS
+    lab.change("P2", [1], q=1.7)
+    assert outcome(lab.evaluate()) == fails("37.3b")
+
+
+def test_a_fall_that_noise_could_make_is_neither_pass_nor_fail(lab):
+    lab.file_per_step = True
+    lab.change("P1", [16], distort=with_noise("Force (kN)", 25))
+    assert outcome(lab.evaluate()) == lacks("37.1", "37.7")
+
+
+def test_a_step_off_centre_is_noted(lab):
+    def lopsided(columns):
+        columns["Displacement (mm)"] += 0.08 * np.abs(columns["Displacement (mm)"])
+
+    lab.change("P1", [7], distort=lopsided)
+    assert [notice.message.key for notice in lab.evaluate().notices] == ["steps.lopsided"]

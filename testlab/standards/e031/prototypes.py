@@ -119,7 +119,11 @@ def art_37_5(unit: TestedUnit, kind: TypeProperties, campaign: Campaign) -> Iter
 
 def _alike(subject: Subject, plan: TypePlan, steps: Sequence[TestedStep], limit: float) -> Check:
     subject, samples = replace(subject, step=steps[0].step.number), []
-    if all(done.complete and all(cycle.still for cycle in done.cycles) for done in steps):
+    everything = [cycle for done in steps for cycle in done.cycles]
+    # A still cycle's amplitude is the least that could be measured; others may barely pass it.
+    least = max((cycle.amplitude for cycle in everything if cycle.still), default=0.0)
+    barely = all(cycle.amplitude < least * (1 + limit) / (1 - limit) for cycle in everything)
+    if barely and all(done.complete for done in steps):
         return subject.outcome("k_eff", "not_applicable", say("checks.still"))
     # Cycles that one specimen has beyond the other are compared with the other's last.
     count = max(len(done.cycles) for done in steps) if all(done.cycles for done in steps) else 0
