@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from math import isclose
 
 from testlab.campaign.logbook import Bundle, Logged
@@ -67,15 +66,13 @@ def _checked(unit: Unit, bundle: Bundle, holders: dict[Hashable, list[tuple[Unit
 
 
 def _computed(log: Logged, twin: Logged) -> bool:
-    """Whether two logs with the same loops were computed, which coarse sampling can hide."""
+    """Whether two logs with the same loops were computed, and so are no copies."""
     loads = [
         {c.load.mean for c in each.analysis.cycles if c.load and not c.load.declared}
         for each in (log, twin)
     ]
     under_other_load = all(loads) and not isclose(max(loads[0]), max(loads[1]), rel_tol=0.1)
-    energies = [cycle.energy for cycle in log.analysis.cycles if not cycle.still]
-    repeats = any(isclose(a, b, rel_tol=1e-9) for a, b in pairwise(energies))
-    return log.noiseless or under_other_load or repeats
+    return log.noiseless or under_other_load
 
 
 def _barred(log: Logged, flaw: Message) -> Logged:

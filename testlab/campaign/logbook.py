@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from testlab.campaign.project import Unit
 from testlab.errors import InputError
 from testlab.logs import Channels, Log, data_sheets, read_log
 from testlab.loops.analyse import Analysis, analyse
-from testlab.loops.cycle import Method
+from testlab.loops.cycle import Cycle, Method
 from testlab.loops.force_control import ForceTest
 from testlab.loops.noise import is_noiseless
 from testlab.loops.rig import Rig
@@ -195,9 +196,7 @@ def _read_one(order: _Order, path: Path, sheet: str | int | None) -> Logged:
         analysis = replace(analysis, notes=tuple(notes))
     if order.axial_load is not None and log.axial is not None:
         analysis = replace(analysis, notes=(*analysis.notes, say("campaign.load_is_measured")))
-    return Logged(
-        analysis, order.steps, order.axial_load, *_fingerprint(log, sheared=bool(analysis.cycles))
-    )
+    return Logged(analysis, order.steps, order.axial_load, *_fingerprint(log, analysis.cycles))
 
 
 def _read_leniently(
@@ -221,15 +220,17 @@ def _named(log: Log, path: Path, folder: Path, *, with_sheet: bool = False) -> L
     return replace(log, source=replace(log.source, name=name))
 
 
-def _fingerprint(log: Log, *, sheared: bool) -> tuple[bytes, bool]:
+def _fingerprint(log: Log, cycles: Sequence[Cycle]) -> tuple[bytes, bool]:
     digest, noiseless = hashlib.sha256(), True
-    channels = (log.displacement, log.force) if sheared else (log.axial, log.force)
+    channels = (log.displacement, log.force) if cycles else (log.axial, log.force)
     for values in channels:
         if values is not None:
             known = values[np.abs(values) < 1e12]
             digest.update((known.astype(np.float32) + 0).tobytes())
             noiseless &= is_noiseless(known)
-    return digest.digest(), noiseless
+    # Coarse sampling looks like noise, but no measured cycle repeats the one before it exactly.
+    energies = pairwise(cycle.energy for cycle in cycles if cycle.energy > 0)
+    return digest.digest(), noiseless or any(math.isclose(a, b) for a, b in energies)
 
 
 def _with_loads(bundle: Bundle, plan: TypePlan) -> Bundle:

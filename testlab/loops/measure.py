@@ -68,9 +68,10 @@ def energy(displacement: Floats, force: Floats) -> float:
 
 
 def measure(logged: Loop) -> Shape:
+    """Only the peaks are taken from smoothed channels: an area or a fall could be lost in them."""
     loop = logged.calmed()
     top, bottom = _peak(loop, loop.top, 1.0), _peak(loop, loop.bottom, -1.0)
-    dissipated = energy(loop.displacement, loop.force)
+    dissipated = energy(logged.displacement, logged.force)
     # About Q_d: exactly that for a loop with no elastic range, and a little less for any other.
     drop = dissipated / (2 * (top.displacement + bottom.displacement))
 
@@ -80,7 +81,7 @@ def measure(logged: Loop) -> Shape:
 
     maximum = corners(top.largest_force, bottom.largest_force)
     toward = 1.0 if loop.top < loop.bottom else -1.0
-    bins = toward * mean_force(loop.along, logged.force, _BINS)  # Smoothing could hide a fall.
+    bins = toward * mean_force(loop.along, logged.force, _BINS)
     peak_force = max(maximum.f_pos - maximum.f_neg, float(np.ptp(bins))) / 2 or 1.0
     in_a_bin = max(len(loop.force) / _BINS_AT_SPEED, 1.0)
     reach = (top.displacement, bottom.displacement)[:: int(toward)]

@@ -59,7 +59,7 @@ def write_certificates(
         plots_of[plot.unit].append(plot)
     folder.mkdir(parents=True, exist_ok=True)
     certifier = Certifier(results, words)
-    progress("certificates", 0, len(lot))
+    progress("Writing certificates", 0, len(lot))
     with press_for("certificate.typ") as press:
         frame = frame_of(results, words, press)
         for done, (index, stem) in enumerate(lot, 1):
@@ -70,4 +70,4 @@ def write_certificates(
                 "body": encoded(page.blocks, press),
             }
             (folder / f"{stem}.pdf").write_bytes(press.pdf(document))
-            progress("certificates", done, len(lot))
+            progress("Writing certificates", done, len(lot))
