@@ -45,6 +45,7 @@ class Proof(BaseModel, frozen=True):
     velocity: float | None  # the greatest that was run
     bidirectional: bool
     needed_tvs: dict[str, tuple[float, float]]  # by k_d and q_d: what 37.3 a and 37.5 found
+    dimensions: dict[str, float]  # of the bearing, where the project gave them
     conditional: bool  # a pass rests on a changed limit or a wider factor
 
 

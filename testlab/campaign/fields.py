@@ -20,6 +20,7 @@ T = TypeVar("T")
 _PENDING = re.compile(
     r"|x+|n ?a|n ?d|tb[acd]|todo|no|none|false|falso|ningun[oa]|unknown|desconocid[oa]"
     r"|(pending|pendiente|missing|falta|en (tramite|proceso)|por (definir|confirmar|entregar)"
+    r"|rejected|denied|(rechaz|deneg|desaprob)ad[oa]"
     r"|no (aplica|hay|tiene|disponible|aprobad[oa]|aceptad[oa])"
     r"|not (yet|applicable|available|approved|accepted))( .*)?"
 )

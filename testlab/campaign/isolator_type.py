@@ -203,6 +203,11 @@ class IsolatorType(Table):
     def slides(self) -> bool:
         return self.device in ("pendulum", "flat-slider")
 
+    @property
+    def dimensions(self) -> dict[str, float]:
+        keys = {"diameter", "layers", "layer_thickness", "core_diameter"}
+        return self.geometry.model_dump(include=keys, exclude_none=True) if self.geometry else {}
+
     @model_validator(mode="after")
     def _fits_the_device(self) -> Self:
         if self.slides and self.geometry:

@@ -108,6 +108,8 @@ def _horizontal_rank(column: Column, role: Role) -> Rank:
         return Rank.NAMED  # the symbol for shear, unless an H stands beside it
     if found & UPRIGHT:
         return Rank.NONE
+    if Sense.IMPOSED in found:
+        return Rank.HINTED
     if found & ACROSS and not (role == "displacement" and is_symbol(column, "h")):
         return Rank.DIRECTED
     if Sense.COPY in found or Sense.POSITION in found or is_symbol(column, "p"):

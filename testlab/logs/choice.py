@@ -27,6 +27,7 @@ from testlab.logs.headings import dimension_of
 from testlab.logs.log import Channel, Channels, Role
 from testlab.logs.meaning import LENGTHS, TIMES, UPRIGHT
 from testlab.logs.questions import Question
+from testlab.logs.rivals import is_part, rivals_of
 from testlab.logs.table import Column, Table
 from testlab.logs.vocabulary import Sense
 from testlab.message import Message, say
@@ -61,6 +62,11 @@ def choose(table: Table, channels: Channels, need: Collection[Role]) -> Choice:
     for role, (channel, columns) in stated.items():
         free = [column for column in table.columns if column not in taken]
         found = columns or _search(role, channel, free, actuator, choice)
+        rivals = [] if columns or len(found) != 1 else _rivals(role, found[0], free)
+        if rivals and role == "force" and is_part(found[0]):
+            found += tuple(rivals)
+        elif rivals:
+            choice.notes.append(questions.preferred(role, found[0], rivals, table))
         if not columns and len(found) > 1:
             choice.questions[role] = questions.which(role, found, table)
         elif not found:
@@ -152,6 +158,10 @@ def _search(
     return tuple(best)
 
 
+def _rivals(role: Role, chosen: Column, free: Sequence[Column]) -> list[Column]:
+    return rivals_of(chosen, free, role) if role in HORIZONTAL else []
+
+
 def _mirrors(column: Column, force: Column) -> bool:
     """Bluehill restates its one force as "Compressive load"."""
     return all(
@@ -179,9 +189,15 @@ def _near_misses(role: Role, free: Sequence[Column], table: Table) -> Iterator[M
         # LabVIEW leaves its X_Value empty, and states the interval instead.
         if named and is_empty(column) and column.heading.name != "X_Value":
             yield say("logs.no_numbers", column=column.label, role=say(f"logs.{role}"))
-        if role == "axial" and said(column) == {Sense.LOAD} and rank(column, "force"):
+        if role == "axial" and _may_be_axial(column):
             answer = spelling(column, table.columns)
             yield say("logs.maybe_axial", column=column.label, answer=answer)
+
+
+def _may_be_axial(column: Column) -> bool:
+    if rank(column, "force") != Rank.NAMED:
+        return False
+    return said(column) == {Sense.LOAD} or not _reverses(column)
 
 
 def _unit(channel: Channel, column: Column) -> str:

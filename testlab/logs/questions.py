@@ -16,6 +16,7 @@ from testlab.logs.candidates import (
 )
 from testlab.logs.channel import how_to_state, listed, spelling
 from testlab.logs.log import Role
+from testlab.logs.rivals import is_part
 from testlab.logs.table import Column, Table
 from testlab.message import Message, say
 from testlab.units import USUAL_UNITS, factor
@@ -38,13 +39,19 @@ class Question:
 
 def which(role: Role, columns: Sequence[Column], table: Table) -> Question:
     answers = tuple(_answer(role, column, table) for column in columns)
-    error = InputError(
-        f"The {_NAMES[role]} could be {listed(columns, 'or')}",
-        f"Say which: for the first, {how_to_state(role, answers[0])}",
-    )
+    remedy = f"Say which: for the first, {how_to_state(role, answers[0])}"
+    if role == "force" and all(map(is_part, columns)):
+        remedy += f'. For their sum, write "{"+".join(str(c.number) for c in columns)}"'
+    error = InputError(f"The {_NAMES[role]} could be {listed(columns, 'or')}", remedy)
     labels = tuple(column.label for column in columns)
     note = say("logs.which_column", columns=labels, **_blanks(role, answers[0]))
     return Question(error, note, tuple(columns), answers)
+
+
+def preferred(role: Role, chosen: Column, rivals: Sequence[Column], table: Table) -> Message:
+    others = tuple(column.label for column in rivals)
+    blanks = _blanks(role, _answer(role, chosen, table))
+    return say("logs.preferred", column=chosen.label, others=others, **blanks)
 
 
 def unit(role: Role, column: Column, table: Table) -> Question:

@@ -19,6 +19,8 @@ class Sense(Enum):
     VERTICAL = auto()
     AXIAL = auto()  # vertical, except on a machine with a single actuator
     COMMAND = auto()
+    IMPOSED = auto()  # as often the command as the measurement
+    PART = auto()  # one of several actuators or transducers
     DERIVED = auto()  # a peak, a rate, an error: not the signal itself
     COPY = auto()  # the test software's restatement of another column
     RESULT = auto()  # found in a table of cycles
@@ -39,16 +41,22 @@ _WORDS = {
     Sense.LOAD: "carga load carico charge last belastung loadcell 载荷 荷载 荷重 負荷 负荷 載荷",
     Sense.SHEAR: """corte cortante cizalla cizallamiento shear cisalhamento taglio cisaillement
         tranchant schub scher quer 剪 せん断""",
-    Sense.HORIZONTAL: """horizontal horizontale horiz hor horz hztal orizzontale oriz lateral
-        laterale lat longitudinal long transv transversal transverse 水平 横向 侧向""",
+    Sense.HORIZONTAL: """horizontal horizontale horiz hor horz hztal orizzontale oriz orizz lateral
+        laterale lat longitudinal long transv transversal transverse waagerecht waagrecht
+        水平 横向 侧向""",
     Sense.VERTICAL: """vertical verticale vertikal vert ver vrt vtcal normal normale gravedad
-        gravity peso weight auflast asentamiento settlement 竖 垂直 鉛直 铅直 法向 上下""",
+        gravity peso weight auflast asentamiento settlement senkrecht lotrecht
+        竖 垂直 鉛直 铅直 法向 上下 沈下""",
     Sense.AXIAL: """axial axiale axil ax assiale compresion compression compressao compressione
         compressive druck 轴 軸 压 圧縮""",
     Sense.COMMAND: """consigna comando referencia objetivo programado programada deseado deseada
         command commanded cmd setpoint set sp target demand reference ref desired drive
         comm input entrada control alvo riferimento consigne commande soll sollwert vorgabe
-        指令 命令 设定 給定 给定 目标 目標 設定""",
+        comandado solicitado orden programmed request requested cmnd richiesto obiettivo cible
+        ziel fuhrungsgrosse 指令 命令 设定 給定 给定 目标 目標 設定 控制 输入 期望 入力""",
+    Sense.IMPOSED: "impuesto prescrito imposed prescribed imposto impostato impose 指示",
+    Sense.PART: """norte sur este oeste north south east west nord sud izquierda izquierdo izq
+        derecha derecho der left right links rechts gauche droite 左 右""",
     Sense.DERIVED: """max maximo maxima maximum min minimo minima minimum pico peak valley valle
         amplitud amplitude error erro errore erreur fehler limite limit offset velocidad velocity
         speed vel velocidade velocita vitesse geschwindigkeit rate aceleracion acceleration accel

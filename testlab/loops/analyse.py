@@ -11,7 +11,7 @@ import numpy as np
 from testlab.arrays import Floats
 from testlab.errors import InputError
 from testlab.logs.log import Log, Source
-from testlab.loops import faults
+from testlab.loops import faults, orbit
 from testlab.loops.clean import Signals, clean, row_range
 from testlab.loops.cut import Cuts, Span, cut
 from testlab.loops.cycle import Cycle, Load, Method, Push
@@ -79,7 +79,7 @@ def analyse(
     With a `second_axis`, the energy is that of both and the rest is along the major one.
     """
     signals, minor = clean(log), clean(second_axis) if second_axis else None
-    if minor and _travel(minor) > _travel(signals):
+    if minor and _leads(minor, signals):
         signals, minor = minor, signals
     notes = [*log.notes, *signals.notes, *(minor.notes if minor else ())]
     cuts, found = Cuts(), Analysis(log.source, len(log.rows), (), ())
@@ -101,6 +101,12 @@ def analyse(
         notes.append(say("signals.no_cycles"))
     compression = compression_reached(signals, cuts.cycles)
     return replace(found, notes=tuple(dict.fromkeys(notes)), hold=hold, compression=compression)
+
+
+def _leads(one: Signals, other: Signals) -> bool:
+    if one.displacement is None or other.displacement is None:
+        return one.displacement is not None
+    return orbit.leads(one.displacement, other.displacement)
 
 
 def _travel(signals: Signals) -> float:

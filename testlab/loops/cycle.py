@@ -87,7 +87,7 @@ class Cycle:
     period: float | None
     load: Load | None
     continues: bool  # follows the cycle before it without a rest
-    ramp: bool  # the amplitude is still rising or falling
+    ramp: bool  # the amplitude is still rising or falling, or an orbit is not yet joined
     outline: NDArray[np.float32] = field(compare=False, repr=False)  # thinned (Δ, F), for plots
     flaw: Message | None = None  # why the cycle cannot be judged
     uncorrected: Shape | None = None  # before the rig's share of the force was taken off

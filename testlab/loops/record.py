@@ -17,6 +17,7 @@ from testlab.loops.force_control import STILL
 from testlab.loops.halves import Half
 from testlab.loops.measure import Loop, energy, measure, measure_still, outline, push_fall
 from testlab.loops.noise import scatter
+from testlab.loops.orbit import partly_straight
 from testlab.loops.path import moving_time
 from testlab.loops.rig import Rig, own_force, without_lag
 from testlab.loops.series import block_means, highest
@@ -80,7 +81,7 @@ class Record:
             period=period,
             load=load,
             continues=self._follows(before, span),
-            ramp=span.ramp,
+            ramp=span.ramp or bool(self.second_axis and partly_straight(self.second_axis[0], span)),
             outline=outline(loop),
             flaw=flaw or faults.unphysical(shape, loop.displacement_noise),
             uncorrected=uncorrected,
@@ -123,8 +124,9 @@ class Record:
 
     @property
     def largest_force(self) -> float:
-        low, high = self._force_limits.ends
-        return max(-low, high) / self.rig.specimens
+        """From zero or from the first reading, whichever gives less: an offset is no strength."""
+        (low, high), start = self._force_limits.ends, float(self.force[0])
+        return min(max(zero - low, high - zero) for zero in (0.0, start)) / self.rig.specimens
 
     @cached_property
     def _force_noise(self) -> float:

@@ -9,6 +9,7 @@ from testlab.campaign.campaign import TypePlan
 from testlab.campaign.isolator_type import Effect, Study
 from testlab.campaign.logbook import Bundle
 from testlab.campaign.matching import runs
+from testlab.campaign.project import LOAD_TOLERANCE, PERIOD_TOLERANCE
 from testlab.loops.cycle import Cycle
 from testlab.message import Message, say
 from testlab.properties.values import Quantity, Range, Values, mean_of, ratio, spanning, values_of
@@ -30,12 +31,30 @@ class Finding:
     reference: Values | None = None
     velocities: tuple[float | None, float | None] = (None, None)  # its own and the reference's
     cycles: tuple[Cycle, ...] = ()
+    periods: tuple[float, ...] = ()  # of all its cycles, and of the reference's
 
     @property
     def stiffness_change(self) -> float | None:
         """The change in the three-cycle mean of K_eff, as a share of the reference."""
         found = ratio(self.values, self.reference, "k_eff")
         return None if found is None else found - 1
+
+    def change_from(self, period: float | None) -> float | None:
+        """The same as a share of the test at `period`, whichever of the two that is."""
+        change, own = self.stiffness_change, self.cycles[0].period if self.cycles else None
+        return 1 / (1 + change) - 1 if change and _at(own, period) else change
+
+    def spans(self, period: float | None) -> bool:
+        """Whether it was run at `period`, and at another from 0.1 to 2 times that frequency."""
+        if period is None:
+            return False
+        shortest, longest = 0.5 * (1 - PERIOD_TOLERANCE), 10 * (1 + PERIOD_TOLERANCE)
+        others = [each / period for each in self.periods if not _at(each, period)]
+        return len(others) < len(self.periods) and any(shortest <= x <= longest for x in others)
+
+
+def _at(found: float | None, period: float | None) -> bool:
+    return bool(found and period and abs(found / period - 1) <= PERIOD_TOLERANCE)
 
 
 def findings(plan: TypePlan, logs: Sequence[tuple[Bundle, Bundle]]) -> tuple[Finding, ...]:
@@ -49,8 +68,10 @@ def effect_range(found: Sequence[Finding], effect: Effect, quantity: Quantity) -
     return spanning(*ranges) if ranges else None
 
 
-def largest_change(found: Sequence[Finding], effect: Effect) -> float | None:
-    changes = [f.stiffness_change for f in found if f.effect == effect]
+def largest_change(
+    found: Sequence[Finding], effect: Effect, period: float | None = None
+) -> float | None:
+    changes = [f.change_from(period) for f in found if f.effect == effect]
     return max((abs(change) for change in changes if change is not None), default=None)
 
 
@@ -67,6 +88,9 @@ def _finding(plan: TypePlan, study: Study, logs: Bundle, reference_logs: Bundle)
         return nothing(say("properties.study_without_cycles"))
     if problem := _not_of_its_effect(study, cycles, slow, _same_logs(logs, reference_logs)):
         return nothing(problem)
+    loads = [c.load.mean for c in (*cycles, *reference_cycles[:3]) if c.load]
+    if loads and max(loads) - min(loads) > 2 * LOAD_TOLERANCE * max(map(abs, loads)):
+        return nothing(say("properties.study_under_two_loads", least=min(loads), most=max(loads)))
     unfolds = study.effect in _CYCLE_BY_CYCLE
     compared = [values_of(c, plan) for c in cycles] if unfolds else [values for values, _ in sets]
     factors = {}
@@ -76,8 +100,17 @@ def _finding(plan: TypePlan, study: Study, logs: Bundle, reference_logs: Bundle)
             factors[quantity] = (min(ratios), max(ratios))
     values, farthest = max(sets, key=lambda each: abs(each[0].k_eff - reference.k_eff))
     speeds = (peak_velocity(farthest), slow)
+    periods = tuple(cycle.period for cycle in (*cycles, *reference_cycles) if cycle.period)
     return Finding(
-        study.effect, study.label, None, factors, values, reference, speeds, tuple(farthest)
+        study.effect,
+        study.label,
+        None,
+        factors,
+        values,
+        reference,
+        speeds,
+        tuple(farthest),
+        periods,
     )
 
 

@@ -145,8 +145,7 @@ class Subject:
 
     def recorded(self, quantity: str, record: Record | None, remarks: str = "") -> Check:
         if record is None:
-            name = say(f"names.{quantity}")
-            return self.outcome(quantity, "incomplete", say("checks.no_result", name=name))
+            return self.outcome(quantity, "incomplete", say("checks.no_result"))
         if record == "pass":
             return self.outcome(quantity, record, say("checks.as_recorded"))
         quoted = [say("checks.quoted", text=remarks)] if remarks else []

@@ -32,7 +32,7 @@ def _extended(campaign: Campaign, plan: TypePlan, logbook: Logbook | None) -> Ty
         period = next((s.period for s in steps if s.purpose == "increments"), None)
         extra = resolve(rules.bidirectional_steps, design, plan.spec, plan.loads, plan.key)
         steps += tuple(replace(step, number=last + step.number, period=period) for step in extra)
-    on_rate = (largest_change(studies, "rate") or 0.0) > rules.dependence
+    on_rate = (largest_change(studies, "rate", design.T_D) or 0.0) > rules.dependence
     if rules.dynamic_period and (on_rate or plan.spec.rate_dependent):
         period = design.need(rules.dynamic_period)
         steps = tuple(s if s.purpose == "stability" else replace(s, period=period) for s in steps)

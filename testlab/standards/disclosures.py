@@ -59,6 +59,10 @@ def _flags(evidence: Evidence) -> Iterator[Message]:
         # They may be spares, but a mistyped count would excuse units from their tests.
         if (found := len(evidence.counted(plan, "production"))) > plan.spec.count:
             yield say("remarks.spare_units", type=plan.name, found=found, count=plan.spec.count)
+    plans = evidence.campaign.types.values()
+    carried = sum(plan.spec.count * plan.loads["average"] for plan in plans)
+    if (weight := project.building.weight) and not 0.5 < weight / carried < 2:
+        yield say("remarks.odd_weight", weight=weight, carried=carried)
     issued = project.report.date
     if later := tuple(u.serial for u in units if issued and u.date and u.date > issued):
         yield say("remarks.dated_early", serials=later)

@@ -46,5 +46,6 @@ def proof_of(plan: TypePlan, checks: Sequence[Check], evidence: Evidence) -> Pro
         velocity=min(speeds, default=None) or None,
         bidirectional=any(step.purpose == "bidirectional" for step in plan.steps("prototype")),
         needed_tvs=needed_tvs(plan, checks),
+        dimensions=plan.spec.dimensions,
         conditional=any(check.rests_on for check in checks if check.type == plan.name),
     )

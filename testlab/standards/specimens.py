@@ -203,14 +203,21 @@ def not_comparable(
 
 
 def dependence(
-    clause: str, kind: TypeProperties, effect: Effect, limit: float, at: float | None = None
+    clause: str,
+    kind: TypeProperties,
+    effect: Effect,
+    limit: float,
+    at: float | None = None,
+    period: float | None = None,
 ) -> Iterator[Check]:
-    """A dependence is no failure: it adds tests. The standard may say `at` what displacement."""
+    """A dependence is no failure: it adds tests. To show that there is none, a study must be `at`
+    the displacement that the standard names, if any, and one of rate must be about its `period`.
+    """
     subject = Subject(clause, kind.plan.name, "prototype")
     for study in kind.studies:
         if study.effect != effect:
             continue
-        change = study.stiffness_change
+        change = study.change_from(period)
         check = replace(
             subject.within("stiffness_change", change, -limit, limit), cycles=study.cycles[:3]
         )
@@ -220,6 +227,8 @@ def dependence(
             check = needing(
                 check, say("checks.study_amplitude", found=study.values.amplitude, asked=at)
             )
+        elif effect == "rate" and study.values and not study.spans(period):
+            check = needing(check, say("checks.study_periods"))
         yield needing(check, study.problem) if study.problem else check
 
 

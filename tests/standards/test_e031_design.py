@@ -283,6 +283,8 @@ def test_anexo_ii_limits(lab, quantity, inside, outside):
         ("type", "lambda", {"tvs": {"k_d": [1.05, 1.3]}}, "types.A.lambda.tvs.k_d"),
         ("type", "geometry", GEOMETRY | {"diameter": "350 mm"}, "types.A.geometry.diameter"),
         ("type", "drawings", {"beta_eff": [0.3, 0.1]}, "types.A.drawings.beta_eff"),
+        ("type", "drawings", {"max_displacement": "36 mm"}, "types.A.drawings.max_displacement"),
+        ("type", "drawings", {"ultimate_load": "398 kN"}, "types.A.drawings.ultimate_load"),
         ("type", "stability", {"maximum": "3000 kN", "minimum": "900 kN"}, "types.A.stability"),
         (
             "project",
@@ -323,7 +325,7 @@ def test_33_1_dependence_on_bidirectional_load(lab, change, dependent):
     cycle = find(results, "33.1").cycles[1]
     assert cycle.k_eff == approx(change * 0.84, rel=0.001)
     assert cycle.energy == approx(1.25 * change * LRB.energy(D_M), rel=0.003)
-    assert outcome(results) == ((set(), {"33.2", "37.1"}) if dependent else PASS)
+    assert outcome(results) == ((set(), {"33.2", "37.1", "37.3b"}) if dependent else PASS)
 
 
 @pytest.mark.parametrize("swapped", [False, True])
@@ -381,6 +383,7 @@ def resting_on_earlier(folder, device="lead-rubber", fault=None):
         ("lead-rubber", "type", {"manufacturer": "Another"}, ({"35.2a"}, set())),
         ("lead-rubber", "similar", {"equal_quality_control": False}, ({"35.2a"}, set())),
         ("lead-rubber", "similar", {"reviewer_approval": ""}, (set(), {"35.3"})),
+        ("lead-rubber", "similar", {"reviewer_approval": "Rechazado"}, (set(), {"35.3"})),
         ("lead-rubber", "nominal", {"D_y": "12 mm"}, ({"35.1"}, set())),
         ("lead-rubber", "type", {"wind_force": "41 kN"}, ({"35.2b"}, set())),
         ("lead-rubber", "type", {"bidirectional_dependent": True}, (set(), {"35.1"})),
@@ -462,3 +465,38 @@ def test_29_every_log_of_a_study_counts_and_a_rate_study_needs_two_rates(lab):
 def test_design_values_that_ease_the_tests_are_flagged(lab, design, flag):
     lab.project["design"] |= design
     assert flag in remark_keys(lab.evaluate())
+
+
+@pytest.mark.parametrize(("layers", "expected"), [(30, PASS), (29, ({"35.1"}, set()))])
+def test_35_1_an_identical_unit_has_the_same_geometry(tmp_path, layers, expected):
+    lab = resting_on_earlier(tmp_path, fault=lambda earlier: earlier.type.update(geometry=GEOMETRY))
+    lab.type["geometry"] = GEOMETRY | {"layers": layers, "G": "0.4 MPa"}
+    assert outcome(lab.evaluate()) == expected
+
+
+def test_30_2_a_load_cells_offset_is_no_capacity(lab):
+    push = np.linspace(0, 8, 400)
+    force = 15 + np.interp(push, [0, 3, 8], [0, 30, 0])
+    write_log(lab.folder / "pin.csv", {"Displacement (mm)": push, "Force (kN)": force})
+    lab.type["wind_restraint"] = {"logs": "pin.csv"}
+    assert find(lab.evaluate(), "30.2").value == approx(30, abs=0.1)
+
+
+def test_29_a_study_and_its_reference_are_under_one_load(lab):
+    study(lab, "temperature", q=0.97, load=300)
+    assert outcome(lab.evaluate()) == (set(), {"29"})
+
+
+@pytest.mark.parametrize(("weight", "flagged"), [(2200, False), (2200 / 9.81, True)])
+def test_a_weight_that_the_units_do_not_carry_is_flagged(lab, weight, flagged):
+    lab.project["building"] = {"weight": f"{weight} kN"}
+    assert ("odd_weight" in remark_keys(lab.evaluate())) == flagged
+
+
+def test_37_3b_compares_the_specimens_under_bidirectional_load_too(lab):
+    lab.type["bidirectional_dependent"] = True
+    for serial, factor in (("P1", 1), ("P2", [1, 1, 0.7])):
+        runs = (Run(D_M, 3, k=factor, q=factor, across=s * D_M) for s in (0.25, 0.5, 0.67, 1))
+        name = lab.log(f"{serial}-xy.csv", *runs)
+        lab.unit(serial)["logs"] = [f"{serial}/*.csv", {"path": name, "channels": AXES}]
+    assert outcome(lab.evaluate()) == ({"37.3b"}, set())

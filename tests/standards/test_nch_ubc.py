@@ -134,7 +134,25 @@ def test_dependence_on_rate_makes_the_sequence_dynamic(lab, factor, dependent):
     assert outcome(lab.evaluate()) == PASS
 
 
-@pytest.mark.parametrize(("factor", "lacking"), [(0.902, set()), (0.898, {"2.5", "4.1"})])
+@pytest.mark.parametrize(
+    ("reference", "period", "factor", "lacking"),
+    [
+        (25, 2.5, 0.912, None),
+        (25, 2.5, 0.906, "2.3"),  # The slow test is 10.4 % stiffer than that at T_D.
+        (40, 60, 1.01, "2.4"),
+        (2.5, 60, 1.01, "2.4"),
+    ],
+)
+def test_a_rate_study_is_judged_about_t_d(lab, reference, period, factor, lacking):
+    logs = lab.log("rate.csv", Run(D_D, 3, period=period, k=factor, q=factor))
+    other = lab.log("other.csv", Run(D_D, 3, period=reference))
+    lab.type["studies"] = [{"effect": "rate", "logs": logs, "reference": other}]
+    assert items(lab.evaluate())[1] & {"2.3", "2.4"} == {lacking} - {None}
+
+
+@pytest.mark.parametrize(
+    ("factor", "lacking"), [(0.902, set()), (0.898, {"2.5", "4.1", "4.2.1", "4.2.2"})]
+)
 def test_dependence_on_bidirectional_load_adds_four_steps(lab, factor, lacking):
     axes = {
         "displacement": "Displacement",

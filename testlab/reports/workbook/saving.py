@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,7 @@ from testlab.reports.workbook.contents import Sheet
 from testlab.reports.workbook.layout import Placed, letter
 
 _UPRIGHT = 125  # characters across, beyond which a sheet is printed on its side
+_WIDEST = 260  # characters across a page, beyond which print is too small to read
 _PLOT_WIDTH, _ROW, _PAGE = 680, 20, 1020  # pixels
 _LONG = 800  # rows
 _A4 = 9
@@ -70,11 +72,13 @@ class _Writer:
             target.freeze_panes = f"{letter(fixed)}{first.first_row}"
             target.auto_filter.ref = f"A{head}:{letter(len(keys) - 1)}{first.last_row}"
             target.print_title_rows = f"{head}:{head}"
+            target.print_title_cols = f"A:{letter(fixed - 1)}"
 
     def _set_up_print(self, project: Project) -> None:
         target, setup = self.target, self.target.page_setup
         target.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        setup.paperSize, setup.fitToWidth, setup.fitToHeight = _A4, 1, 0
+        across = math.ceil(sum(self.widths) / _WIDEST) if self.alone else 1
+        setup.paperSize, setup.fitToWidth, setup.fitToHeight = _A4, across, 0
         setup.orientation = "landscape" if sum(self.widths) > _UPRIGHT else "portrait"
         target.page_margins.left = target.page_margins.right = 0.5
         target.page_margins.top = target.page_margins.bottom = 0.8

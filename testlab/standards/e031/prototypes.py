@@ -84,7 +84,7 @@ def art_37_3a(unit: TestedUnit, kind: TypeProperties, campaign: Campaign) -> Ite
 
 
 def art_37_3b(plan: TypePlan, evidence: Evidence) -> Iterator[Check]:
-    """In every cycle of 31.3 a and b, each specimen's K_eff is near the mean of the specimens."""
+    """In every cycle of 31.3 a and b, and of 33.2, each K_eff is near the specimens' mean."""
     if "prototype" not in plan.programmes:
         return
     campaign, prototypes = evidence.campaign, evidence.counted(plan, "prototype")
@@ -96,7 +96,8 @@ def art_37_3b(plan: TypePlan, evidence: Evidence) -> Iterator[Check]:
         yield instead
         return
     paired = any(unit.unit.pair for unit in prototypes) and not accepted
-    steps = list(zip(*(unit.of("wind", "increments") for unit in prototypes), strict=True))
+    compared = (unit.of("wind", "increments", "bidirectional") for unit in prototypes)
+    steps = list(zip(*compared, strict=True))
     for check in _adjustable(
         campaign,
         "specimen_difference",

@@ -26,6 +26,7 @@ def prepare(campaign: Campaign) -> Campaign:
     for plan in campaign.types.values():
         try:
             _check_type(plan, campaign.rules)
+            _check_drawings(plan, campaign.project.design.D_M)
         except InputError as error:
             place = f"{plan.key}.{error.place}"
             raise InputError(error.problem, error.remedy, campaign.path, place) from None
@@ -62,3 +63,14 @@ def _check_type(plan: TypePlan, rules: Rules) -> None:
             'Add reason = "<who decided, and why>" beside it, which the report prints',
             place=key,
         )
+
+
+def _check_drawings(plan: TypePlan, d_m: float) -> None:
+    """The tests would prove too small a capacity with ease, and 7.2 would pass on a slip."""
+    drawings = plan.spec.drawings
+    for key, least, name in (
+        ("max_displacement", d_m, "D_M"),
+        ("ultimate_load", plan.loads["average"], "the average load"),
+    ):
+        if (getattr(drawings, key, None) or least) < least:
+            raise InputError(f"it is less than {name}", "Check its unit", place=f"drawings.{key}")

@@ -61,7 +61,9 @@ def _same_specification(plan: TypePlan, earlier: EarlierType, d_m: float) -> boo
         return False
     model = plan.nominal.at(min(d_m, earlier.demands.D_M))
     scale = earlier.demands.average_load / plan.loads["average"] if plan.spec.slides else 1.0
-    pairs = zip(astuple(model.scaled(scale, scale)), astuple(earlier.nominal), strict=True)
+    pairs = list(zip(astuple(model.scaled(scale, scale)), astuple(earlier.nominal), strict=True))
+    sizes, earlier_sizes = plan.spec.dimensions, earlier.proof.dimensions
+    pairs += [(sizes[key], earlier_sizes[key]) for key in sizes if key in earlier_sizes]
     return all(math.isclose(now, then, rel_tol=_SAME) for now, then in pairs)
 
 

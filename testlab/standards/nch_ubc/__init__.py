@@ -75,13 +75,15 @@ class NchOrUbc:
         plan, rules, section = kind.plan, evidence.campaign.rules, self.section
         if "prototype" not in plan.programmes:
             return
-        d_d = evidence.campaign.project.design.D_D
+        design = evidence.campaign.project.design
         yield specimens.two_prototypes(f"{section}.2.1", plan, evidence.counted(plan, "prototype"))
         yield specimens.not_installed(f"{section}.2.1", evidence, plan)
         yield from specimens.protocol_suffices(f"{section}.2.3", plan, "prototype", rules.protocols)
-        yield from specimens.dependence(f"{section}.2.4", kind, "rate", rules.dependence, d_d)
         yield from specimens.dependence(
-            f"{section}.2.5", kind, "bidirectional", rules.dependence, d_d
+            f"{section}.2.4", kind, "rate", rules.dependence, design.D_D, design.T_D
+        )
+        yield from specimens.dependence(
+            f"{section}.2.5", kind, "bidirectional", rules.dependence, design.D_D
         )
         yield from specimens.wind_restraint(f"{section}.2.7", plan, evidence)
         yield from adequacy.alike(f"{section}.4.2.2", plan, evidence, self.pairs_are_specimens)

@@ -16,11 +16,13 @@ from testlab.standards.check import Check, Sample, Subject, needing, resting_on
 
 def steady(clause: str, unit: TestedUnit, plan: TypePlan, limit: float) -> Iterator[Check]:
     """At each increment and load, every cycle's K_eff is near the specimen's mean."""
-    for done in unit.of("increments"):
-        mean = mean_of(done.cycles, plan)
+    for done in unit.of("increments", "bidirectional"):
+        # An orbit's first cycle may hold its straight lead-in.
+        whole = [c for c in done.cycles if not (done.step.across and c.ramp)] or done.cycles
+        mean = mean_of(whole, plan)
         samples = [
             Sample(specimens.value(cycle, plan, "k_eff"), mean.k_eff if mean else None, cycle)
-            for cycle in done.cycles
+            for cycle in whole
         ]
         check = Subject.of(clause, unit, done).banded("k_eff", samples, (1 - limit, 1 + limit))
         yield specimens.explained(resting_on(check, [done]), plan, done.cycles)
@@ -41,7 +43,7 @@ def alike(
         return
     paired = any(unit.unit.pair for unit in prototypes) and not (accepted or pairs_are_specimens)
     limit = campaign.rules.limits["specimen_difference"]
-    for steps in zip(*(unit.of("increments") for unit in prototypes), strict=True):
+    for steps in zip(*(unit.of("increments", "bidirectional") for unit in prototypes), strict=True):
         means = [mean.k_eff for done in steps if (mean := mean_of(done.cycles, plan))]
         samples = [Sample(max(means), min(means))] if len(means) == len(steps) else []
         check = replace(subject, step=steps[0].step.number).banded(
