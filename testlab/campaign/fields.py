@@ -18,7 +18,7 @@ from testlab.units import USUAL_UNITS, Dimension
 T = TypeVar("T")
 
 _PENDING = re.compile(
-    r"|x+|n ?a|n ?d|tb[acd]|todo|no|none|false|falso|ningun[oa]|unknown|desconocid[oa]"
+    r"|n ?a|n ?d|tb[acd]|todo|no|none|false|falso|ningun[oa]|unknown|desconocid[oa]"
     r"|(pending|pendiente|missing|falta|en (tramite|proceso)|por (definir|confirmar|entregar)"
     r"|rejected|denied|(rechaz|deneg|desaprob)ad[oa]"
     r"|no (aplica|hay|tiene|disponible|aprobad[oa]|aceptad[oa])"

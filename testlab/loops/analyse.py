@@ -99,7 +99,7 @@ def analyse(
     notes += found.notes
     if not found.cycles and hold is None:
         notes.append(say("signals.no_cycles"))
-    compression = compression_reached(signals, cuts.cycles)
+    compression = compression_reached(signals, cuts)
     return replace(found, notes=tuple(dict.fromkeys(notes)), hold=hold, compression=compression)
 
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from testlab.loops.clean import Signals
-from testlab.loops.cut import Span
+from testlab.loops.cut import Cuts, Span
 from testlab.loops.noise import scatter
 from testlab.loops.series import highest, runs
 
 _LONGEST_SILENCE = 60.0  # s without a sample, beyond which the load is not shown to have stayed
 _STILL = 2.0  # mm of amplitude, under which a cycle is the rig idling
+_PUSHED = 20.0  # mm, which no unit moves in being compressed
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,10 @@ class Hold:
     rows: tuple[int, int]
 
 
-def compression_reached(signals: Signals, cycles: Sequence[Span]) -> float | None:
-    """The greatest axial load, of either sign, of a log in which nothing is sheared."""
-    if signals.axial is None or any(span.amplitude > _STILL for span in cycles):
+def compression_reached(signals: Signals, cuts: Cuts) -> float | None:
+    """The greatest axial load, of either sign, of a log in which no shear test was begun."""
+    cycled = any(span.amplitude > _STILL for span in cuts.cycles)
+    if signals.axial is None or cycled or any(half.size > _PUSHED for half in cuts.leftovers):
         return None
     return highest(np.abs(signals.axial), scatter(signals.axial))
 

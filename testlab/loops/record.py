@@ -176,7 +176,8 @@ class Record:
         if along is not None:
             # Near rest at either end, the load may already be that of the step before or after.
             start, stop = np.searchsorted(along, (_AT_REST, 4 - _AT_REST))
-            axial = axial[max(start, 1) : min(stop, len(axial) - 1)]
+            away = axial[max(start, 1) : min(stop, len(axial) - 1)]
+            axial = away if len(away) else axial
         return Load(mean, -highest(-axial, noise), highest(axial, noise))
 
     def _across(self, part: slice) -> tuple[float, float]:

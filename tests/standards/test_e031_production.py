@@ -199,6 +199,11 @@ def test_spare_units_and_a_report_dated_before_a_test_are_flagged(tmp_path):
     assert {"spare_units", "dated_early"} <= remark_keys(lab.evaluate())
 
 
+def test_a_false_start_of_the_shear_test_is_no_compression_log(lab):
+    lab.log("A-1/aborted.csv", Run(0.67 * D_M, 0.3))
+    assert outcome(lab.evaluate()) == PASS
+
+
 def test_five_minutes_of_shear_are_no_compression_test(lab):
     del lab.unit("A-1")["compression"]
     lab.type["loads"]["compression"] = "2300 kN"

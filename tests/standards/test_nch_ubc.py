@@ -232,7 +232,7 @@ def test_the_conditions_for_a_linear_model(lab):
     [
         (
             "project",
-            {"limits": {"stiffness_change": 0.3, "reason": "The designer's"}},
+            {"limits": {"stiffness_change": 0.3, "reason": "x"}},
             "limits.stiffness_change",
         ),
         ("project", {"design": {"D_M": "310 mm", "D_TM": "360 mm"}}, "design.D_D"),
