@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import datetime
-import math
+from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,10 @@ from testlab.reports.workbook.contents import Sheet
 from testlab.reports.workbook.layout import Placed, letter
 
 _UPRIGHT = 125  # characters across, beyond which a sheet is printed on its side
-_WIDEST = 260  # characters across a page, beyond which print is too small to read
+_WIDEST = 260  # characters across A4, beyond which print is too small to read
 _PLOT_WIDTH, _ROW, _PAGE = 680, 20, 1020  # pixels
 _LONG = 800  # rows
-_A4 = 9
+_A3, _A4 = 8, 9
 
 
 def save(sheets: Iterable[Sheet], project: Project, words: Words, path: Path) -> None:
@@ -72,13 +73,12 @@ class _Writer:
             target.freeze_panes = f"{letter(fixed)}{first.first_row}"
             target.auto_filter.ref = f"A{head}:{letter(len(keys) - 1)}{first.last_row}"
             target.print_title_rows = f"{head}:{head}"
-            target.print_title_cols = f"A:{letter(fixed - 1)}"
 
     def _set_up_print(self, project: Project) -> None:
         target, setup = self.target, self.target.page_setup
         target.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        across = math.ceil(sum(self.widths) / _WIDEST) if self.alone else 1
-        setup.paperSize, setup.fitToWidth, setup.fitToHeight = _A4, across, 0
+        setup.paperSize = _A3 if sum(self.widths) > _WIDEST else _A4
+        setup.fitToWidth, setup.fitToHeight = 1, 0
         setup.orientation = "landscape" if sum(self.widths) > _UPRIGHT else "portrait"
         target.page_margins.left = target.page_margins.right = 0.5
         target.page_margins.top = target.page_margins.bottom = 0.8
@@ -97,7 +97,7 @@ class _Writer:
             self._across(table.note, cells.NOTE)
         if not table:
             return
-        spans = layout.spans_the_sheet(table, self.alone)
+        spans = len(self.widths) if layout.spans_the_sheet(table, self.alone) else 0
         widths = self.widths[: len(table.columns)]
         if spans:
             widths[-1] = sum(self.widths[len(widths) - 1 :])
@@ -135,17 +135,19 @@ class _Writer:
         return None if self.long else self.make.value(None, cells.TEXT)
 
     def _across(self, text: str, look: cells.Look) -> None:
-        height = layout.height_for([(text, sum(self.widths))])
-        self._append([self.make.text(text, look)], height, spans=True)
+        """A line of prose, over no more columns than a screen or a printed page shows."""
+        columns = max(bisect(list(accumulate(self.widths)), _UPRIGHT), 1)
+        height = layout.height_for([(text, sum(self.widths[:columns]))])
+        self._append([self.make.text(text, look)], height, columns)
 
-    def _append(self, row: list[Any], height: float | None = None, spans: bool = False) -> None:
-        """With `spans`, its last cell is merged out to the edge of the sheet."""
+    def _append(self, row: list[Any], height: float | None = None, columns: int = 0) -> None:
+        """Its last cell is merged out to fill that many `columns`."""
         self.row += 1
         if height:
             self.target.row_dimensions[self.row].height = height
-        if spans and len(row) < len(self.widths):
-            self.merged.add(CellRange(None, len(row), self.row, len(self.widths), self.row))
-            row = row + [self.make.like(row[-1]) for _ in self.widths[len(row) :]]
+        if len(row) < columns:
+            self.merged.add(CellRange(None, len(row), self.row, columns, self.row))
+            row = row + [self.make.like(row[-1]) for _ in range(len(row), columns)]
         self.target.append(row)
 
     def _plots(self, plots: Sequence[Plot]) -> None:
