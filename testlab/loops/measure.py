@@ -44,7 +44,8 @@ class Loop:
         """The loop, with a channel smoothed if its noise is a large part of it."""
         displacement, displacement_noise = calmed(self.displacement, self.displacement_noise)
         force, force_noise = calmed(self.force, self.force_noise)
-        if displacement is self.displacement and force is self.force:
+        unchanged = displacement is self.displacement and force is self.force
+        if unchanged or not displacement.min() < 0 < displacement.max():  # One peak was noise.
             return self
         peaks = (int(displacement.argmax()), int(displacement.argmin()))
         return Loop(displacement, force, *peaks, displacement_noise, force_noise)

@@ -6,8 +6,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from testlab.loops.force_control import ForceTest
 from testlab.reports.cycle_table import cycles_document
-from tests.synthetic import analysed, sine, triangle
+from tests.synthetic import analysed, log_of, sine, triangle
 
 sizes = st.sampled_from([0, 1e-9, 0.01, 3, 310, -77, 1e6])
 waves = st.builds(
@@ -42,3 +43,13 @@ def test_any_signal_gives_ordered_cycles_and_valid_json(displacement, force, clo
     assert rows == sorted(rows)
     assert all(cycle.d_pos > cycle.d_neg for cycle in analysis.cycles)
     assert json.dumps(cycles_document(analysis, sliding=True), allow_nan=False)
+
+
+@settings(derandomize=True, deadline=None)
+@given(signals, signals, st.sampled_from([0, 5]))
+def test_any_two_axes_under_any_force_test_give_valid_json(x, y, noise):
+    x = x + np.random.default_rng(0).normal(0, noise, len(x))
+    y = np.resize(y, len(x))
+    options = {"second_axis": log_of(y, np.roll(y, -2)), "force_test": ForceTest(3, 70)}
+    analysis = analysed(x, np.roll(x, -2), **options)
+    assert json.dumps(cycles_document(analysis, sliding=False), allow_nan=False)
