@@ -32,12 +32,6 @@ class Row:
         return f"| {' | '.join((self.work, self.against, *amounts, f'{ratio:.2f}', target))} |"
 
 
-@dataclass(frozen=True, order=True)
-class Usage:
-    seconds: float
-    megabytes: float  # the peak resident memory of the process and its workers together
-
-
 def best_in_process(
     ours: Callable[[], None], theirs: Callable[[], None], repeats: int = 5
 ) -> tuple[float, float]:
@@ -50,19 +44,24 @@ def best_in_process(
     return min(a for a, _ in turns), min(b for _, b in turns)
 
 
-def best_processes(*commands: Sequence[str], repeats: int = 3) -> list[Usage]:
-    turns = [[_run(command) for command in commands] for _ in range(repeats)]
-    return [min(usages) for usages in zip(*turns, strict=True)]
+def best_processes(*commands: Sequence[str], repeats: int = 3) -> list[float]:
+    def timed(command: Sequence[str]) -> float:
+        start = time.perf_counter()
+        subprocess.run(command, capture_output=True, check=True)
+        return time.perf_counter() - start
+
+    turns = [[timed(command) for command in commands] for _ in range(repeats)]
+    return [min(times) for times in zip(*turns, strict=True)]
 
 
-def _run(command: Sequence[str]) -> Usage:
-    start, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+def peak_megabytes(command: Sequence[str]) -> float:
+    """Of a process and its workers together. Watching slows them, so this run is not timed."""
+    process, peak = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 0
     while process.poll() is None:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(min(0.05, 0.002 + (time.perf_counter() - start) / 100))
+        time.sleep(0.01)
     if process.returncode:
         raise RuntimeError(f"{command} ended with status {process.returncode}")
-    return Usage(time.perf_counter() - start, peak / 1e6)
+    return peak / 1e6

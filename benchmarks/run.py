@@ -18,7 +18,7 @@ import numpy as np
 
 import testlab
 import workloads
-from measuring import Row, best_in_process, best_processes
+from measuring import Row, best_in_process, best_processes, peak_megabytes
 from testlab.workers import all_cores
 
 TESTLAB = [sys.executable, "-m", "testlab"]
@@ -66,12 +66,14 @@ def large_csv(folder: Path) -> Iterator[Row]:
     clean, *others = workloads.large_logs(folder, rows=5_000_000)
     pandas = [*PYTHON, f"import pandas; pandas.read_csv({str(clean)!r})"]
     commands = [[*TESTLAB, "cycles", str(path), "--json"] for path in (clean, *others)]
-    plain, *ours = best_processes(pandas, *commands, repeats=5)
+    plain, *ours = best_processes(pandas, *commands, repeats=10)
     against = "pandas.read_csv, clean file"
-    yield Row("cycles, 5 million rows", against, ours[0].seconds, plain.seconds, 1.6)
-    yield Row("the same, memory", against, ours[0].megabytes, plain.megabytes, 2, "MB")
-    yield Row("the same, cp1252 with decimal commas", against, ours[1].seconds, plain.seconds, 2.5)
-    yield Row("the same, MTS blocks", against, ours[2].seconds, plain.seconds, 2.5)
+    yield Row("cycles, 5 million rows", against, ours[0], plain, 1.6)
+    yield Row(
+        "the same, memory", against, peak_megabytes(commands[0]), peak_megabytes(pandas), 2, "MB"
+    )
+    yield Row("the same, cp1252 with decimal commas", against, ours[1], plain, 2.5)
+    yield Row("the same, MTS blocks", against, ours[2], plain, 2.5)
 
 
 def lots(folder: Path) -> Iterator[Row]:
@@ -80,16 +82,21 @@ def lots(folder: Path) -> Iterator[Row]:
         [*PYTHON, ONE_FIGURE_EACH, str(small.parent)], [*TESTLAB, "evaluate", str(small)], repeats=2
     )
     (tenfold,) = best_processes([*TESTLAB, "evaluate", str(large)], repeats=1)
+    yield Row("evaluate, lot of 300", "pandas and a pyplot figure a log", ours, script, 1)
+    yield Row("evaluate, lot of 3,000", "the lot of 300", tenfold, ours, 11)
     yield Row(
-        "evaluate, lot of 300", "pandas and a pyplot figure a log", ours.seconds, script.seconds, 1
+        "the same, memory",
+        "the limit",
+        peak_megabytes([*TESTLAB, "evaluate", str(large)]),
+        1500,
+        1,
+        "MB",
     )
-    yield Row("evaluate, lot of 3,000", "the lot of 300", tenfold.seconds, ours.seconds, 11)
-    yield Row("the same, memory", "the limit", tenfold.megabytes, 1500, 1, "MB")
 
 
 def start_up(_: Path) -> Iterator[Row]:
     ours, theirs = best_processes([*TESTLAB, "--help"], [*PYTHON, "import pandas"], repeats=5)
-    yield Row("--help", "import pandas", ours.seconds, theirs.seconds, 1)
+    yield Row("--help", "import pandas", ours, theirs, 1)
 
 
 def many_cycles(_: Path) -> Iterator[Row]:

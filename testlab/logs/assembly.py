@@ -116,8 +116,7 @@ def _signal(role: Role, pick: Pick) -> Floats:
 
 
 def _readings(values: Floats, unit: str) -> Floats:
-    coded = values == _NO_READING
-    if not coded.any():
+    if values.min(initial=0) > _NO_READING or not (coded := values == _NO_READING).any():
         return values
     # -1 000 000 N is also a real load: it is one if the signal is held there or passes by.
     near = np.abs(values[~coded] / _NO_READING - 1) < 0.05

@@ -133,7 +133,9 @@ def _headings(block: Block, grid: Grid) -> tuple[Heading, ...]:
 
 def _loose_rows(grid: Grid, lines: Ints, width: int) -> tuple[dict[int, Row], list[int]]:
     """The samples not parsed in bulk, by position, and the lines whose cells have slipped."""
-    positions = np.flatnonzero(~grid.plain[lines])
+    others = np.sort(np.fromiter(grid.others, dtype=np.int64))
+    positions = np.searchsorted(lines, others).clip(max=len(lines) - 1)
+    positions = positions[lines[positions] == others]
     loose, misaligned = {}, []
     for position, index in zip(positions.tolist(), lines[positions].tolist(), strict=True):
         row = grid.others[index]

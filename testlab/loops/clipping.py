@@ -51,11 +51,9 @@ class ForceLimits:
         noise = scatter(values)
         if noise < 0.6 * np.diff(np.unique(values)).min(initial=np.inf):
             return False  # It is no more than the rounding.
-        return (
-            not is_noiseless(values)
-            if len(values) > len(self.force) / 2
-            else noise > 2e-4 * (high - low)
-        )
+        if len(values) > len(self.force) / 2:
+            return not is_noiseless(values)
+        return noise > 2e-4 * (high - low)
 
 
 def force_clipped(loop: Loop, limits: ForceLimits) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -44,8 +45,10 @@ def block_means(values: Floats, size: int) -> Floats:
     if size == 1:
         return values
     blocks = values[: len(values) // size * size].reshape(-1, size)
-    means: Floats = blocks @ np.full(size, 1 / size)
-    return means
+    # Both are several times faster than numpy's mean along so short an axis.
+    sums: Floats = reduce(np.add, blocks.T) if size <= 3 else np.einsum("ij->i", blocks)
+    sums /= size
+    return sums
 
 
 def sparse(values: Floats, count: int) -> Floats:

@@ -93,7 +93,7 @@ def rising_force(clause: str, unit: TestedUnit, done: TestedStep, limit: float) 
         return cycle.shape.fall_of_noise if cycle.shape.fall_of_noise > limit / 2 else 0.0
 
     def fall(cycle: Cycle) -> float:
-        if done.step.force:  # The rig is told to raise the force, so doubt goes to the device.
+        if done.step.force:  # The rig itself raises the force, so a fall within the noise is none.
             return max(cycle.shape.fall - noise(cycle), 0.0)
         return cycle.shape.fall_to_peak if done.step.purpose == "stability" else cycle.shape.fall
 
