@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
 import psutil
@@ -32,26 +33,19 @@ class Row:
         return f"| {' | '.join((self.work, self.against, *amounts, f'{ratio:.2f}', target))} |"
 
 
-def best_in_process(
-    ours: Callable[[], None], theirs: Callable[[], None], repeats: int = 5
-) -> tuple[float, float]:
-    def timed(work: Callable[[], None]) -> float:
+def best_in_process(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+    def timed(work: Callable[[], object]) -> float:
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
 
-    turns = [(timed(ours), timed(theirs)) for _ in range(repeats)]
-    return min(a for a, _ in turns), min(b for _, b in turns)
-
-
-def best_processes(*commands: Sequence[str], repeats: int = 3) -> list[float]:
-    def timed(command: Sequence[str]) -> float:
-        start = time.perf_counter()
-        subprocess.run(command, capture_output=True, check=True)
-        return time.perf_counter() - start
-
-    turns = [[timed(command) for command in commands] for _ in range(repeats)]
+    turns = [[timed(work) for work in works] for _ in range(repeats)]
     return [min(times) for times in zip(*turns, strict=True)]
+
+
+def best_processes(*commands: Sequence[str], repeats: int) -> list[float]:
+    runs = (partial(subprocess.run, each, capture_output=True, check=True) for each in commands)
+    return best_in_process(*runs, repeats=repeats)
 
 
 def peak_megabytes(command: Sequence[str]) -> float:

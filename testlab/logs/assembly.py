@@ -116,7 +116,8 @@ def _signal(role: Role, pick: Pick) -> Floats:
 
 
 def _readings(values: Floats, unit: str) -> Floats:
-    if values.min(initial=0) > _NO_READING or not (coded := values == _NO_READING).any():
+    coded = values == _NO_READING
+    if not coded.any():
         return values
     # -1 000 000 N is also a real load: it is one if the signal is held there or passes by.
     near = np.abs(values[~coded] / _NO_READING - 1) < 0.05

@@ -62,7 +62,8 @@ def choose(table: Table, channels: Channels, need: Collection[Role]) -> Choice:
     for role, (channel, columns) in stated.items():
         free = [column for column in table.columns if column not in taken]
         found = columns or _search(role, channel, free, actuator, choice)
-        rivals = [] if columns or len(found) != 1 else _rivals(role, found[0], free)
+        by_name = role in HORIZONTAL and not columns and len(found) == 1
+        rivals = rivals_of(found[0], free, role) if by_name else []
         if rivals and role == "force" and is_part(found[0]):
             found += tuple(rivals)
         elif rivals:
@@ -156,10 +157,6 @@ def _search(
     if all(_repeats(column, best[0], role) for column in best[1:]):
         return tuple(best[:1])
     return tuple(best)
-
-
-def _rivals(role: Role, chosen: Column, free: Sequence[Column]) -> list[Column]:
-    return rivals_of(chosen, free, role) if role in HORIZONTAL else []
 
 
 def _mirrors(column: Column, force: Column) -> bool:

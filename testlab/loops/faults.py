@@ -53,7 +53,8 @@ def has_long_gap(loop: Loop, bridged: Mask, time: Floats, period: float) -> bool
     size = float(loop.displacement[loop.top] - loop.displacement[loop.bottom]) / 2
     steps = np.abs(np.diff(loop.displacement))
     longest = int(steps.argmax())
-    if steps[longest] > 0.1 * size + 10 * loop.displacement_noise + quantum(loop.displacement):
+    jump = steps[longest] - 0.1 * size - 10 * loop.displacement_noise
+    if jump > 0 and jump > quantum(loop.displacement):
         beside = np.delete(steps[max(0, longest - 2) : longest + 3], min(longest, 2))
         if steps[longest] > 4 * beside.max(initial=0):
             return True

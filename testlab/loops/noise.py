@@ -68,13 +68,13 @@ def only_flickers(values: Floats) -> bool:
 
 def resolution(values: Floats) -> float:
     """The step of a quantised channel, by which it may flicker at rest."""
-    steps = np.abs(np.diff(sparse(values, 5 * _ENOUGH)))
+    few = sparse(values, 5 * _ENOUGH)
+    steps = np.abs(np.diff(few))
     if not steps.any():
         return 0.0
     smallest, span = float(steps[steps > 0].min()), float(np.ptp(values))
     # The even steps of a noiseless ramp are no quantum, unless they are all that the channel does.
-    coarse = only_flickers(values) or quantum(sparse(values, 5 * _ENOUGH))
-    return smallest if coarse else min(smallest, 0.005 * span)
+    return smallest if only_flickers(values) or quantum(few) else min(smallest, 0.005 * span)
 
 
 def quantum(values: Floats) -> float:

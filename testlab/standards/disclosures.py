@@ -19,6 +19,7 @@ def common_remarks(
     """`superseded` are the checks of the attempts that do not count."""
     yield from (Remark("flag", message) for message in _retests(superseded, evidence))
     yield from (Remark("flag", message) for message in _flags(evidence))
+    yield from (Remark("flag", message) for message in _likely_slips(evidence))
     yield from (Remark("flag", message) for message in _conditional_passes(checks))
     yield from (Remark("reading", message) for message in _readings(evidence))
     limits = evidence.campaign.project.limits
@@ -55,11 +56,16 @@ def _flags(evidence: Evidence) -> Iterator[Message]:
         yield say("remarks.declared_loads", serials=declared)
     if project.limits.changed.keys() & {"amplitude", "axial_load", "period"}:
         yield say("remarks.changed_tolerances")
-    for plan in evidence.campaign.types.values():
+
+
+def _likely_slips(evidence: Evidence) -> Iterator[Message]:
+    """Statements of the project that sit ill with each other."""
+    project, units = evidence.campaign.project, evidence.campaign.units
+    plans = evidence.campaign.types.values()
+    for plan in plans:
         # They may be spares, but a mistyped count would excuse units from their tests.
         if (found := len(evidence.counted(plan, "production"))) > plan.spec.count:
             yield say("remarks.spare_units", type=plan.name, found=found, count=plan.spec.count)
-    plans = evidence.campaign.types.values()
     carried = sum(plan.spec.count * plan.loads["average"] for plan in plans)
     if (weight := project.building.weight) and not 0.5 < weight / carried < 2:
         yield say("remarks.odd_weight", weight=weight, carried=carried)

@@ -447,7 +447,12 @@ def with_noise(channel, size, seed=0, step=0.0):
 
 @pytest.mark.parametrize(
     ("channel", "size", "step"),
-    [("Displacement (mm)", 0.15, 0), ("Displacement (mm)", 0.01, 0.25), ("Force (kN)", 1.0, 0)],
+    [
+        ("Displacement (mm)", 0.15, 0),
+        ("Displacement (mm)", 0.2, 0),
+        ("Displacement (mm)", 0.01, 0.25),
+        ("Force (kN)", 1.0, 0),
+    ],
 )
 def test_a_wind_test_near_the_limits_of_the_sensors_passes(tmp_path, channel, size, step):
     lab = Lab(tmp_path, "pendulum")  # It moves 1.2 mm.
